@@ -1,0 +1,49 @@
+PYTHON ?= python3
+VENV := .venv
+BIN := $(VENV)/bin
+UV_VERSION := 0.13.15
+UV := $(shell command -v uv 2>/dev/null || echo .tools/bin/uv)
+
+.PHONY: run test lint bench pins clean
+
+run: $(VENV)/.installed
+	$(BIN)/relayset settings examples/district.xlsx --lang zh --out out/district/zh >/dev/null
+	$(BIN)/relayset settings examples/district.xlsx --lang en --out out/district/en
+	@echo "Setting sheets and calculation report: out/district/zh (中文) and out/district/en (English)"
+
+test: $(VENV)/.installed
+	$(BIN)/pytest -q -n auto
+
+lint: $(VENV)/.installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: $(VENV)-bench/.installed
+	$(VENV)-bench/bin/python -m benchmarks.run
+
+# Rewrite the pins after a change to the dependencies in pyproject.toml.
+pins: | $(UV)
+	$(UV) pip compile -q pyproject.toml --extra dev --universal --python-version 3.11 --generate-hashes --no-header -o requirements/dev.txt
+	$(UV) pip compile -q pyproject.toml --extra dev --extra bench --universal --python-version 3.11 --generate-hashes --no-header -o requirements/bench.txt
+
+clean:
+	rm -rf $(VENV) $(VENV)-bench .tools out
+
+define install
+	$(UV) venv -q --allow-existing --python $(PYTHON) $(@D)
+	$(UV) pip install -q --python $(@D) --require-hashes -r $<
+	$(UV) pip install -q --python $(@D) --no-deps --no-build-isolation -e .
+	touch $@
+endef
+
+$(VENV)/.installed: requirements/dev.txt pyproject.toml | $(UV)
+	$(install)
+
+$(VENV)-bench/.installed: requirements/bench.txt pyproject.toml | $(UV)
+	$(install)
+
+.tools/bin/uv:
+	$(PYTHON) -m venv .tools
+	.tools/bin/pip install -q uv==$(UV_VERSION)

@@ -1,0 +1,343 @@
+"""The case: a grid, its operating modes and its relays, as immutable rows.
+
+Quantities are primary, with the unit in the name. A row's `derived` names the fields that were
+worked out from its other fields or from a default; writers leave them out, so that a case is
+written back as it was entered.
+"""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal, TypeAlias
+
+from relayset.grid._coefficients import Coefficients
+from relayset.grid._problems import Problem
+
+FORMAT = "relayset/1"
+
+Function: TypeAlias = Literal["phase_distance", "ground_distance", "zero_sequence", "overcurrent"]
+Neutral: TypeAlias = Literal["earthed", "open", "gap"]
+Side: TypeAlias = Literal["hv", "mv", "lv"]
+Traction: TypeAlias = Literal["single_phase", "vv", "vx", "balanced", "balanced_full"]
+
+FUNCTIONS: tuple[Function, ...] = ("phase_distance", "ground_distance", "zero_sequence", "overcurrent")
+
+_AVERAGE_KV = {3.0: 3.15, 6.0: 6.3, 10.0: 10.5, 20.0: 21.0, 35.0: 37.0, 66.0: 69.0, 110.0: 115.0, 220.0: 230.0}
+
+
+def average_kv(nominal_kv: float) -> float:
+    """The average voltage of a level, its default base (DL/T 584 7.1.2 e)."""
+    return _AVERAGE_KV.get(nominal_kv, round(1.05 * nominal_kv, 9))
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Row:
+    note: str = ""
+    derived: frozenset[str] = frozenset()
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Bus(Row):
+    id: str
+    nominal_kv: float
+    base_kv: float
+    junction: bool = False
+    name: str = ""
+    station: str = ""
+    # Protection at this bus that the study does not set, but must coordinate with.
+    busbar_protection: bool = False
+    breaker_failure_time_s: float | None = None
+    line_stage2_time_s: float | None = None  # the slowest whole-line stage of its outgoing lines
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Source(Row):
+    """The grid beyond a bus. `max` is the strongest system; with no `x0` it has no earth path."""
+
+    id: str
+    bus: str
+    r1_max_ohm: float = 0.0
+    x1_max_ohm: float
+    r0_max_ohm: float = 0.0
+    x0_max_ohm: float | None = None
+    r1_min_ohm: float = 0.0
+    x1_min_ohm: float
+    r0_min_ohm: float = 0.0
+    x0_min_ohm: float | None = None
+    # The same, per unit on 100 MVA and the bus's base voltage.
+    r1_max_pu: float | None = None
+    x1_max_pu: float | None = None
+    r0_max_pu: float | None = None
+    x0_max_pu: float | None = None
+    r1_min_pu: float | None = None
+    x1_min_pu: float | None = None
+    r0_min_pu: float | None = None
+    x0_min_pu: float | None = None
+    # Or as three-phase and single-phase short-circuit power at the bus's base voltage.
+    sk3_max_mva: float | None = None
+    sk3_min_mva: float | None = None
+    sk1_max_mva: float | None = None
+    sk1_min_mva: float | None = None
+    r_over_x: float | None = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Generator(Row):
+    id: str
+    bus: str
+    rated_mva: float
+    xd2_pu: float
+    x2_pu: float
+    r_pu: float = 0.0
+    plant: str = ""  # blank: units that share a bus, or a step-up bus, form one plant
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Line(Row):
+    id: str
+    from_bus: str
+    to_bus: str
+    length_km: float
+    r1_ohm: float = 0.0
+    x1_ohm: float
+    r0_ohm: float = 0.0
+    x0_ohm: float | None = None  # None only where no zero-sequence current can flow in any mode
+    max_load_a: float | None = None
+    measured: bool | None = None  # None: not stated
+    name: str = ""
+    r1_ohm_per_km: float | None = None
+    x1_ohm_per_km: float | None = None
+    r0_ohm_per_km: float | None = None
+    x0_ohm_per_km: float | None = None
+    conductor: str = ""
+
+    @property
+    def z1_ohm(self) -> complex:
+        return complex(self.r1_ohm, self.x1_ohm)
+
+    @property
+    def z0_ohm(self) -> complex | None:
+        return None if self.x0_ohm is None else complex(self.r0_ohm, self.x0_ohm)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Mutual(Row):
+    """Zero-sequence coupling. `a_start` lies beside `b_start`; all four count from each line's `from_bus`."""
+
+    id: str
+    line_a: str
+    line_b: str
+    r0m_ohm: float = 0.0
+    x0m_ohm: float
+    a_start: float = 0.0
+    a_end: float = 1.0
+    b_start: float = 0.0
+    b_end: float = 1.0
+    same_tower: bool | None = None  # None: true for two lines of one voltage level
+    measured: bool | None = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Transformer(Row):
+    """Two or three windings. An autotransformer (`YNa0`, `YNa0d11`) has one neutral, the `hv` one."""
+
+    id: str
+    hv_bus: str
+    mv_bus: str | None = None
+    lv_bus: str
+    rated_mva: float
+    vector_group: str
+    uk_hl_pct: float
+    uk_hm_pct: float | None = None
+    uk_ml_pct: float | None = None
+    # Measured zero-sequence values; None takes the positive-sequence one.
+    uk0_hl_pct: float | None = None
+    uk0_hm_pct: float | None = None
+    uk0_ml_pct: float | None = None
+    x0_magnetising_pct: float | None = None  # None: infinite
+    x0_zigzag_pct: float | None = None  # an earthed zigzag winding's own zero-sequence reactance; required with one
+    # Load losses at `rated_mva`, which give the resistances.
+    pk_hl_kw: float = 0.0
+    pk_hm_kw: float = 0.0
+    pk_ml_kw: float = 0.0
+    hv_neutral: Neutral = "earthed"
+    mv_neutral: Neutral = "earthed"
+    lv_neutral: Neutral = "earthed"
+    hv_neutral_r_ohm: float = 0.0
+    hv_neutral_x_ohm: float = 0.0
+    mv_neutral_r_ohm: float = 0.0
+    mv_neutral_x_ohm: float = 0.0
+    lv_neutral_r_ohm: float = 0.0
+    lv_neutral_x_ohm: float = 0.0
+    backup_time_s: float | None = None
+    # When each side's backup protection opens that side's own breaker (DL/T 584 5.3.4).
+    hv_backup_time_s: float | None = None
+    mv_backup_time_s: float | None = None
+    lv_backup_time_s: float | None = None
+    instantaneous_a: float | None = None  # hv side; given where this, not a differential, is the main protection
+    traction: Traction | None = None  # two windings only; `rated_mva` is then the single-phase rating
+    name: str = ""
+
+    @property
+    def sides(self) -> tuple[tuple[Side, str], ...]:
+        """Each winding with its bus, in the order of the vector group."""
+        if self.mv_bus is None:
+            return (("hv", self.hv_bus), ("lv", self.lv_bus))
+        return (("hv", self.hv_bus), ("mv", self.mv_bus), ("lv", self.lv_bus))
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class EarthingTransformer(Row):
+    id: str
+    bus: str
+    x0_ohm: float
+    r0_ohm: float = 0.0
+    neutral_r_ohm: float = 0.0
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Switch(Row):
+    id: str
+    from_bus: str
+    to_bus: str
+    closed: bool = True
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Mode(Row):
+    """An operating mode. `out` takes any equipment id; a switch listed there is open."""
+
+    id: str
+    source: Literal["max", "min"]
+    out: tuple[str, ...] = ()
+    earthed: tuple[str, ...] = ()
+    close: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Relay(Row):
+    id: str
+    line: str
+    bus: str
+    functions: tuple[Function, ...]
+    ct_primary_a: float
+    ct_secondary_a: float
+    vt_primary_kv: float
+    vt_secondary_v: float = 100.0
+    name: str = ""
+    model: str = ""
+    characteristic: Literal["circle", "circle_load_line", "quadrilateral"] = "circle"
+    extra_stage: bool = False  # distance stage 4, the offset element behind stage III (7.2.2.11, 7.2.3.7)
+    zero_sequence_stages: int = 3  # 1 to 4; with 1 or 2 the relay keeps stages 1 to 3, some switched off
+    overcurrent_stages: int = 3  # 2 or 3; with 2, stage 2 is switched off
+    directional: bool | None = None  # of the current stages; None lets the study decide
+    voltage_restraint: bool = False
+    into_transformer: bool = False  # stage I may reach into a terminal transformer
+    pilot: bool = False  # its line has whole-line instantaneous protection that stays in service
+
+    def stage_count(self, function: Function) -> int:
+        """How many stages the results number for one function."""
+        if function == "zero_sequence":
+            return max(3, self.zero_sequence_stages)
+        return 4 if self.extra_stage and function != "overcurrent" else 3
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Pin(Row):
+    """A value that the user fixes: `primary` or `secondary`, the time, or whether the stage is in service."""
+
+    device: str
+    function: Function
+    stage: int
+    primary: float | None = None
+    secondary: float | None = None
+    time_s: float | None = None
+    enabled: bool | None = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Limit(Row):
+    """A limit from the grid above (5.5.1), on one relay or on every relay at a bus. Blank means all."""
+
+    bus: str | None = None
+    device: str | None = None
+    function: Function | None = None
+    stage: int | None = None
+    max_time_s: float | None = None
+    max_reach_ohm: float | None = None  # distance stages
+    min_current_a: float | None = None  # current stages
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class UncoordinatedPoint(Row):
+    """`device` need not wait for the relay or transformer `other` (5.3.2). Blank means all."""
+
+    device: str
+    other: str
+    function: Function | None = None
+    stage: int | None = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Override(Row):
+    """One coefficient, changed for one relay."""
+
+    device: str
+    coefficient: str
+    value: float
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Study:
+    """In a file the coefficients stand flat beside the other fields."""
+
+    outages: Literal["local", "none"] = "local"
+    rounding: bool = True
+    simplified: bool = False  # the simplifications of DL/T 584 7.1.2 a
+    z0_over_z1: float | None = None  # the user's estimate for lines with no zero-sequence impedance
+    coefficients: Coefficients = field(default_factory=Coefficients)
+
+
+DEFAULT_MODES = (Mode(id="max", source="max"), Mode(id="min", source="min"))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Case:
+    """A validated case. Get one from `relayset.formats.load_case`."""
+
+    name: str = ""
+    buses: tuple[Bus, ...] = ()
+    sources: tuple[Source, ...] = ()
+    generators: tuple[Generator, ...] = ()
+    lines: tuple[Line, ...] = ()
+    mutuals: tuple[Mutual, ...] = ()
+    transformers: tuple[Transformer, ...] = ()
+    earthing_transformers: tuple[EarthingTransformer, ...] = ()
+    switches: tuple[Switch, ...] = ()
+    modes: tuple[Mode, ...] = DEFAULT_MODES
+    relays: tuple[Relay, ...] = ()
+    pins: tuple[Pin, ...] = ()
+    limits: tuple[Limit, ...] = ()
+    uncoordinated: tuple[UncoordinatedPoint, ...] = ()
+    overrides: tuple[Override, ...] = ()
+    study: Study = field(default_factory=Study)
+    warnings: tuple[Problem, ...] = field(default=(), compare=False)
+
+    @cached_property
+    def _bus(self) -> dict[str, Bus]:
+        return {row.id: row for row in self.buses}
+
+    @cached_property
+    def _line(self) -> dict[str, Line]:
+        return {row.id: row for row in self.lines}
+
+    @cached_property
+    def _transformer(self) -> dict[str, Transformer]:
+        return {row.id: row for row in self.transformers}
+
+    @cached_property
+    def _mode(self) -> dict[str, Mode]:
+        return {row.id: row for row in self.modes}
+
+    @cached_property
+    def _relay(self) -> dict[str, Relay]:
+        return {row.id: row for row in self.relays}
