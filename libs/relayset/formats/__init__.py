@@ -1,0 +1,5 @@
+"""Cases in files: workbooks, CSV folders, JSON and YAML. Only the names in `__all__` are public."""
+
+from relayset.formats._load import load_case
+
+__all__ = ["load_case"]
