@@ -1,0 +1,1 @@
+"""What the tests share: an independent fault solver, generated grids and the reference cases."""
