@@ -33,7 +33,7 @@ class Circuit:
         return self.nodes[name]
 
     def branch(self, ends: Iterable[tuple[int | None, complex]], ohm: complex, kv: float, emf_kv: complex = 0) -> int:
-        """Add the equation Σ ratio · V(node) = ohm · I + emf. Each node gives conj(ratio) · I, which conserves power."""
+        """Add the equation Σ ratio · V(node) = ohm · I + emf. Each node gives conj(ratio) · I."""
         row = len(self._scale)
         self._scale.append(_SCALE_MVA / kv)
         for node, ratio in ends:

@@ -51,10 +51,13 @@ class Solution:
 
 def solve(case: Case, fault: Fault) -> Solution:
     """One fault from scratch. For many, keep a `Network`."""
+    return locate(case, fault).fault(fault.type, fault.r_ohm)
+
+
+def locate(case: Case, fault: Fault) -> "Point":
     mode = next(mode for mode in case.modes if mode.id == fault.mode)
     network = Network(case, mode, [(fault.line, fault.open_at)] if fault.open_at else [])
-    point = network.at_bus(fault.bus) if fault.line is None else network.on_line(fault.line, fault.at)
-    return point.fault(fault.type, fault.r_ohm)
+    return network.at_bus(fault.bus) if fault.line is None else network.on_line(fault.line, fault.at)
 
 
 class Network:
