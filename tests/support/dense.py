@@ -13,7 +13,7 @@ fault is three equations between phase quantities. `study.simplified` is not mod
 import cmath
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
@@ -25,6 +25,7 @@ from relayset.grid._faults import Fault, FaultType
 from tests.support.circuit import EARTH, Circuit
 
 End = tuple[str, str]  # an element and one of its buses
+Cut = tuple[str, float]  # a line and a fraction along it
 
 _A = cmath.rect(1, 2 * math.pi / 3)
 TO_PHASES = np.array([[1, 1, 1], [1, _A**2, _A], [1, _A, _A**2]])  # from zero, positive and negative sequence
@@ -87,17 +88,21 @@ class Network:
 
     @cached_property
     def _uncut(self) -> list["_Sequence"]:
-        return [_Sequence(self, order, None) for order in range(3)]
+        return [_Sequence(self, order, ()) for order in range(3)]
 
     def at_bus(self, bus: str) -> "Point":
         return Point(self, self._uncut, bus, self.phase[bus])
 
     def on_line(self, line: str, at: float) -> "Point":
         """A point on the line side of both breakers, at the fraction `at` from `from_bus`."""
-        phase = self.phase[next(row.from_bus for row in self.case.lines if row.id == line)]
-        if line in self.mode.out or line in self.mode.earthed:
-            return Point(self, self._uncut, None, phase)
-        return Point(self, [_Sequence(self, order, (line, at)) for order in range(3)], ("fault",), phase)
+        return self.on_lines([(line, at)])[0]
+
+    def on_lines(self, cuts: Sequence[Cut]) -> list["Point"]:
+        """Many points from one factoring. Those on a line that is out of service are dead."""
+        serving = {line.id for line in _serving(self.case.lines, self.mode)}
+        sequences = [_Sequence(self, order, [cut for cut in cuts if cut[0] in serving]) for order in range(3)]
+        phase = {line.id: self.phase[line.from_bus] for line in self.case.lines}
+        return [Point(self, sequences, (line, at) if line in serving else None, phase[line]) for line, at in cuts]
 
 
 class Point:
@@ -162,10 +167,10 @@ def _with_residual(phases: np.ndarray) -> np.ndarray:
 
 
 class _Sequence:
-    """One sequence network (0 zero, 1 positive, 2 negative), with a node at `cut` on a line."""
+    """One sequence network (0 zero, 1 positive, 2 negative), with a node at each of `cuts`."""
 
-    def __init__(self, network: Network, order: int, cut: tuple[str, float] | None) -> None:
-        self.network, self.order, self.cut = network, order, cut
+    def __init__(self, network: Network, order: int, cuts: Sequence[Cut]) -> None:
+        self.network, self.order, self.cuts = network, order, cuts
         self.circuit = Circuit()
         self.meters: dict[End, tuple[int, int]] = {}  # a terminal's branch, and its direction
         case, mode = network.case, network.mode
@@ -211,8 +216,8 @@ class _Sequence:
         for mutual in mutuals:
             cuts[mutual.line_a] |= {mutual.a_start, mutual.a_end} - {0, 1}
             cuts[mutual.line_b] |= {mutual.b_start, mutual.b_end} - {0, 1}
-        if self.cut:
-            cuts[self.cut[0]].add(self.cut[1])  # at 0 or 1 this leaves a segment of no length: the breaker
+        for name, at in self.cuts:
+            cuts[name].add(at)  # at 0 or 1 this leaves a segment of no length: the breaker
         segments = {name: self._add_line(line, sorted(cuts[name])) for name, line in lines.items()}
 
         for m in mutuals:
@@ -234,7 +239,7 @@ class _Sequence:
                 return EARTH
             return self.circuit.node((line.id, bus), kv) if (line.id, bus) in self.network.open_ends else self.bus[bus]
 
-        inner = [self.circuit.node(("fault",) if (line.id, at) == self.cut else (line.id, at), kv) for at in cuts]
+        inner = [self.circuit.node((line.id, at), kv) for at in cuts]
         nodes = [end(line.from_bus), *inner, end(line.to_bus)]
         ohm = line.z1_ohm if self.order else line.z0_ohm
         if ohm is None:
