@@ -1,0 +1,117 @@
+"""Settings and findings as JSON."""
+
+from collections.abc import Iterator
+
+from relayset.documents._dossier import Dossier
+from relayset.documents._formula import in_numbers, in_symbols
+from relayset.documents._json import document
+from relayset.documents._reasons import extra_text, finding_text, remark_text, rule_text
+from relayset.grid._results import Bound, Evidence, Extra, Finding, Sensitivity, Setting
+
+Record = dict[str, object]
+
+
+def settings_json(dossier: Dossier) -> Iterator[str]:
+    return document(
+        {
+            "settings": (_setting(setting, dossier) for setting in dossier.result.settings),
+            "findings": (_finding(finding, dossier) for finding in dossier.result.findings),
+        }
+    )
+
+
+def _setting(setting: Setting, dossier: Dossier) -> Record:
+    record: Record = {
+        "device": setting.device,
+        "function": setting.function,
+        "stage": setting.stage,
+        "enabled": setting.enabled,
+        "primary": setting.primary,
+        "secondary": setting.secondary,
+        "unit": setting.unit,
+        "time_s": setting.time_s,
+        "directional": setting.directional,
+        "clause": setting.clause,
+        "pinned": setting.pinned,
+    }
+    if setting.swing_blocking is not None:
+        record["swing_blocking"] = setting.swing_blocking
+    for extra in setting.extras:
+        record[extra.key] = extra.value
+    trace = setting.trace
+    record["trace"] = {
+        "bounds": [_bound(bound, dossier) for bound in trace.bounds],
+        "times": [_bound(bound, dossier) for bound in trace.times],
+        "sensitivities": [
+            _working(check, dossier) | {"required": check.required, "met": bool(check.met)}
+            for check in trace.sensitivities
+        ],
+        "remarks": [
+            {"rule": r.rule, "text": remark_text(r, dossier.lang), "clause": r.clause, "facts": dict(r.facts)}
+            for r in trace.remarks
+        ],
+        "extras": [_extra(extra, dossier) for extra in setting.extras],
+    }
+    return record
+
+
+def _extra(extra: Extra, dossier: Dossier) -> Record:
+    return {
+        "key": extra.key,
+        "text": extra_text(extra.key, dossier.lang),
+        "value": extra.value,
+        "unit": extra.unit,
+        "secondary": extra.secondary,
+        "secondary_unit": extra.secondary_unit,
+        "basis": _bound(extra.basis, dossier),
+    }
+
+
+def _bound(bound: Bound, dossier: Dossier) -> Record:
+    return _working(bound, dossier) | {"sense": bound.sense, "status": bound.status}
+
+
+def _working(item: Bound | Sensitivity, dossier: Dossier) -> Record:
+    record: Record = {
+        "rule": item.rule,
+        "text": rule_text(item.rule, dossier.lang),
+        "clause": item.clause,
+        "value": item.value,
+        "formula": in_symbols(item.formula),
+        "numbers": in_numbers(item.formula, item.inputs),
+        "inputs": dict(item.inputs),
+    }
+    if item.other:
+        record["other"] = {"id": item.other.id, "function": item.other.function, "stage": item.other.stage}
+    if item.evidence:
+        record["evidence"] = _evidence(item.evidence, dossier)
+    return record
+
+
+def _evidence(evidence: Evidence, dossier: Dossier) -> Record:
+    condition, place = evidence.condition, evidence.place
+    record: Record = {"mode": condition.mode, "out": condition.out, "earthed": condition.earthed, "type": evidence.type}
+    record |= {"bus": place.bus} if place.line is None else {"line": place.line, "at": place.at}
+    if place.opened:
+        record["opened"] = place.opened._asdict()
+    record["text"] = dossier.evidence(evidence)
+    return record
+
+
+def _finding(finding: Finding, dossier: Dossier) -> Record:
+    record: Record = {
+        "kind": finding.kind,
+        "severity": finding.severity,
+        "device": finding.device,
+        "function": finding.function,
+        "stage": finding.stage,
+        "clause": finding.clause,
+        "message": finding_text(finding, dossier.lang),
+        "cause": finding.cause,
+        "facts": dict(finding.facts),
+    }
+    if finding.other is not None:
+        record["other"] = finding.other
+    if finding.evidence:
+        record["evidence"] = _evidence(finding.evidence, dossier)
+    return record

@@ -1,0 +1,154 @@
+"""The vocabulary that all documents share, in English and Chinese."""
+
+from collections.abc import Callable, Iterable
+from typing import TypeAlias
+
+from relayset.documents._figures import significant
+from relayset.grid._case import Function
+from relayset.grid._faults import Condition, Fault, FaultType
+from relayset.grid._problems import Lang, Text
+from relayset.grid._results import Evidence, Party, Place, Severity, Status
+
+Pick: TypeAlias = Callable[[str, str], str]
+
+STANDARD = "DL/T 584-2017"
+
+FUNCTION_NAMES: dict[Function, Text] = {
+    "phase_distance": Text("Phase distance", "相间距离"),
+    "ground_distance": Text("Ground distance", "接地距离"),
+    "zero_sequence": Text("Zero-sequence current", "零序电流"),
+    "overcurrent": Text("Phase current", "过电流"),
+}
+FAULT_NAMES: dict[FaultType, Text] = {
+    "3ph": Text("three-phase fault", "三相短路"),
+    "2ph": Text("two-phase fault", "两相短路"),
+    "2ph_ground": Text("two-phase earth fault", "两相接地短路"),
+    "1ph": Text("single-phase earth fault", "单相接地短路"),
+}
+SEVERITY_NAMES: dict[Severity, Text] = {
+    "error": Text("Error", "错误"),
+    "warning": Text("Warning", "警告"),
+    "info": Text("Note", "提示"),
+}
+STATUS_NAMES: dict[Status, Text] = {
+    "decided": Text("Decides", "取用"),
+    "met": Text("Met", "满足"),
+    "broken": Text("Not met", "不满足"),
+    "set_aside": Text("Set aside", "未采用"),
+}
+CHARACTERISTIC_NAMES = {
+    "circle": Text("Circle", "圆特性"),
+    "circle_load_line": Text("Circle with a load line", "圆特性加负荷线"),
+    "quadrilateral": Text("Quadrilateral", "四边形特性"),
+}
+_KINDS = {
+    "partial_coordination": Text("Partial coordination", "不完全配合"),
+    "no_coordination": Text("No coordination", "完全不配合"),
+    "insensitive": Text("Insensitive", "灵敏度不足"),
+    "no_remote_backup": Text("No remote backup", "远后备不足"),
+    "time_limit": Text("Time limit", "时间超限"),
+    "unmeasured": Text("Unmeasured", "参数未实测"),
+    "missing_data": Text("Missing data", "缺少数据"),
+}
+_ROMAN = {1: "I", 2: "II", 3: "III", 4: "IV"}
+
+
+def picker(lang: Lang) -> Pick:
+    """A function that takes the English and the Chinese wording, and returns the one in `lang`."""
+    return (lambda en, zh: zh) if lang == "zh" else (lambda en, zh: en)
+
+
+def listed(names: Iterable[str], lang: Lang) -> str:
+    return ("、" if lang == "zh" else ", ").join(names)
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number} {noun}" + ("" if number == 1 else "es" if noun.endswith(("s", "ch")) else "s")
+
+
+def roman(stage: int) -> str:
+    return _ROMAN.get(stage, str(stage))
+
+
+def stage_text(function: Function | None, stage: int | None, lang: Lang) -> str:
+    """Such as "Phase distance II", or as much of it as is known."""
+    name = FUNCTION_NAMES[function].say(lang) if function else ""
+    if stage is None:
+        return name
+    return f"{name} {roman(stage)} 段".lstrip() if lang == "zh" else f"{name or 'Stage'} {roman(stage)}"
+
+
+def party_text(party: Party | None, lang: Lang) -> str:
+    if party is None:
+        return ""
+    stage = stage_text(party.function, party.stage, lang)
+    return f"{party.id} {stage[:1].lower()}{stage[1:]}" if stage else party.id
+
+
+def kind_text(kind: str, lang: Lang) -> str:
+    return _KINDS[kind].say(lang) if kind in _KINDS else kind.replace("_", " ").capitalize()
+
+
+def clause_text(clause: str, lang: Lang) -> str:
+    return clause.replace("Table", "表").replace(", ", "、") if lang == "zh" else clause
+
+
+def service_text(enabled: bool, lang: Lang) -> str:
+    return picker(lang)("In", "投入") if enabled else picker(lang)("Out", "退出")
+
+
+def yes_no(value: bool | None, lang: Lang) -> str:
+    return "" if value is None else picker(lang)("Yes", "是") if value else picker(lang)("No", "否")
+
+
+def condition_text(condition: Condition, lang: Lang) -> str:
+    t = picker(lang)
+    parts = [t(f"mode {condition.mode}", f"方式 {condition.mode}")]
+    if condition.out:
+        parts.append(listed(condition.out, lang) + t(" out", " 停运"))
+    if condition.earthed:
+        parts.append(listed(condition.earthed, lang) + t(" out and earthed", " 停运并两端接地"))
+    return t(", ", "，").join(parts)
+
+
+def place_text(place: Place, start: str | None, lang: Lang) -> str:
+    """Where a fault is. `start` is the bus from which its line is measured."""
+    t = picker(lang)
+    if place.line is None:
+        return t(f"at bus {place.bus}", f"母线 {place.bus}")
+    if place.at is None:
+        return t(f"on line {place.line}", f"线路 {place.line}")
+    share = f"{significant(100 * place.at, 3)}%"
+    return t(
+        f"on line {place.line}, {share} from {start or 'its start'}",
+        f"线路 {place.line} 距 {start or '首端'} {share} 处",
+    )
+
+
+def _event_text(kind: FaultType, place: Place, start: str | None, lang: Lang) -> str:
+    t = picker(lang)
+    name, where = FAULT_NAMES[kind].say(lang), place_text(place, start, lang)
+    text = t(f"{name} {where}", where + ("" if where.endswith("处") else " ") + name)
+    if place.opened:
+        element, bus = place.opened
+        text += t(f", {element} open at {bus}", f"，{element} 的 {bus} 侧断开")
+    return text
+
+
+def evidence_text(evidence: Evidence, start: str | None, lang: Lang) -> str:
+    """The mode and the fault that a number comes from."""
+    text = picker(lang)("; ", "；").join(
+        (condition_text(evidence.condition, lang), _event_text(evidence.type, evidence.place, start, lang))
+    )
+    return text[0].upper() + text[1:]
+
+
+def fault_text(fault: Fault, start: str | None, lang: Lang) -> str:
+    t = picker(lang)
+    place = Place(fault.bus, fault.line, fault.at)
+    text = evidence_text(Evidence(Condition(fault.mode), fault.type, place), start, lang)
+    if fault.open_at:
+        text += t(f", open at {fault.open_at}", f"，{fault.open_at} 侧断开")
+    if fault.r_ohm:
+        text += t(f", through {significant(fault.r_ohm)} Ω", f"，过渡电阻 {significant(fault.r_ohm)} Ω")
+    return text

@@ -1,0 +1,115 @@
+"""Workbooks in which text always stays text and numbers stay numbers."""
+
+from collections.abc import Iterable
+from io import BytesIO
+from math import ceil, isfinite
+from typing import Any
+
+import xlsxwriter
+
+from relayset.documents._figures import Figure
+from relayset.documents._table import Cell, Table
+from relayset.documents._text import clean, width, wrap
+from relayset.documents._words import picker
+from relayset.grid._problems import Lang
+
+A4 = 9
+SHADE = "#EDEDED"
+_LONGEST_TEXT = 32767
+_TALLEST_ROW = 409
+_ROWS_A_SHEET = 1_000_000
+_WIDEST_COLUMN = 60
+
+
+class Book:
+    """An XlsxWriter workbook in memory. A style is a dictionary of XlsxWriter's format properties."""
+
+    def __init__(self, title: str, lang: Lang) -> None:
+        self._buffer = BytesIO()
+        self._font = {"font_name": picker(lang)("Arial", "宋体"), "font_size": 10, "valign": "vcenter"}
+        self._book = xlsxwriter.Workbook(self._buffer, {"in_memory": True})
+        self._book.set_properties({"title": clean(title)[:255], "author": "relayset"})
+        self._formats: dict[tuple[tuple[str, object], ...], Any] = {}
+        self._lang = lang
+
+    def sheet(self, name: str, footer: str) -> Any:
+        """An A4 sheet, one page wide. `name` and `footer` are never users' text."""
+        sheet = self._book.add_worksheet(name)
+        sheet.set_paper(A4)
+        sheet.fit_to_pages(1, 0)
+        sheet.set_margins(0.6, 0.6, 0.75, 0.75)
+        pages = picker(self._lang)("Page &P of &N", "第 &P 页 共 &N 页")
+        sheet.set_footer(f"&L&8 {footer}&R&8{pages}")
+        return sheet
+
+    def format(self, style: dict[str, object]) -> Any:
+        key = tuple(style.items())
+        if key not in self._formats:
+            self._formats[key] = self._book.add_format(self._font | style)
+        return self._formats[key]
+
+    def put(self, sheet: Any, row: int, column: int, cell: Cell, style: dict[str, object], unit: str = "") -> None:
+        """Write one cell. A number's unit is part of its format."""
+        if isinstance(cell, Figure) and isfinite(cell.value):
+            pattern = f"{0:.{cell.places}f}" + (f'"{unit}"' if unit == "°" else f'" {unit}"' if unit else "")
+            sheet.write_number(row, column, cell.value, self.format(style | {"num_format": pattern}))
+            return
+        text = clean(str(cell))[:_LONGEST_TEXT]
+        as_text = self.format(style | {"num_format": "@"} if len(text) < 256 else style)
+        if not text:
+            sheet.write_blank(row, column, None, self.format(style))
+        elif text.startswith("<r>") and text.endswith("</r>"):  # XlsxWriter would take this for its own markup
+            sheet.write_rich_string(row, column, text[:1], self.format({}), text[1:], as_text)
+        else:
+            sheet.write_string(row, column, text, as_text)
+
+    def close(self) -> bytes:
+        self._book.close()
+        return self._buffer.getvalue()
+
+
+def height(text: str, columns: float) -> float:
+    """The points that a row needs for wrapped text. Spreadsheets do not fit merged cells themselves."""
+    shown, room = clean(text), max(1, int(columns) - 1)
+    lines = 1 if width(shown) <= room else sum(max(1, ceil(width(line) / room)) for line in wrap(shown, room))
+    return min(_TALLEST_ROW, 5 + 14 * lines)
+
+
+def tables_workbook(tables: Iterable[Table], case_name: str, digest: str, lang: Lang) -> bytes:
+    """A sheet for each table: its title, its source, then headers that filter and stay in view."""
+    t = picker(lang)
+    book = Book(case_name, lang)
+    source = t(f"Case digest {digest}", f"算例摘要 {digest}")
+    for table in tables:
+        for start in range(0, len(table.rows) or 1, _ROWS_A_SHEET):
+            sheet = book.sheet(table.title + (f" {start // _ROWS_A_SHEET + 1}" if start else ""), source)
+            book.put(
+                sheet, 0, 0, table.title + (f" — {case_name}" if case_name else ""), {"bold": True, "font_size": 14}
+            )
+            book.put(sheet, 1, 0, source + t(". ", "。") + table.note, {"font_color": "#555555"})
+            sheet.set_row(0, 24)
+            if table.rows:
+                _fill(book, sheet, Table(table.title, table.headers, table.rows[start : start + _ROWS_A_SHEET]))
+            else:
+                book.put(sheet, 2, 0, t("None.", "无。"), {})
+    return book.close()
+
+
+def _fill(book: Book, sheet: Any, table: Table) -> None:
+    grid: dict[str, object] = {"border": 1, "border_color": "#B0B0B0"}
+    header_style = grid | {"bold": True, "bg_color": SHADE, "text_wrap": True, "align": "center"}
+    tallest = 0.0
+    for column, header in enumerate(table.headers):
+        longest = max(width(str(row[column])) for row in table.rows)
+        size = min(_WIDEST_COLUMN, max(longest + 2, min(width(header) + 4, 16)))
+        sheet.set_column(column, column, size)
+        book.put(sheet, 2, column, header, header_style)
+        tallest = max(tallest, height(header, size - 2))
+        style = grid | {"text_wrap": True} if longest + 2 > size else grid
+        for number, row in enumerate(table.rows, 3):
+            book.put(sheet, number, column, row[column], style)
+    sheet.set_row(2, tallest)
+    sheet.autofilter(2, 0, 2 + len(table.rows), len(table.headers) - 1)
+    sheet.freeze_panes(3, 1)
+    sheet.repeat_rows(2)
+    sheet.set_landscape()

@@ -1,0 +1,20 @@
+"""Layout is tested with fixed wording, so that these tests do not change when a rule's wording does."""
+
+import pytest
+
+from relayset.documents import _formula, _settings_json, _settings_tables, _sheet, _terminal
+from relayset.documents._report import _pages, _working
+
+_WORDING = {
+    "rule_text": lambda rule, lang: f"rule {rule}",
+    "finding_text": lambda finding, lang: f"Cannot wait for {finding.other}.",
+}
+
+
+@pytest.fixture(autouse=True)
+def fixed_wording(monkeypatch):
+    for name, wording in _WORDING.items():
+        for module in (_formula, _settings_json, _settings_tables, _sheet, _terminal, _working):
+            if hasattr(module, name):
+                monkeypatch.setattr(module, name, wording)
+    monkeypatch.setitem(_pages._environment().globals, "finding_text", _WORDING["finding_text"])
