@@ -1,0 +1,53 @@
+"""A list of faults from a file, checked against its case."""
+
+from collections.abc import Mapping
+from os import PathLike
+from pathlib import Path
+
+from relayset.formats._document import read_rows
+from relayset.formats._files import Document, read_file
+from relayset.formats._limits import read_bytes, refusal
+from relayset.formats._names import find_table
+from relayset.formats._places import Place
+from relayset.formats._records import refuse_twice
+from relayset.formats._sheet import Sheet
+from relayset.formats._sheet_rows import SheetRows
+from relayset.formats._tables import FAULTS
+from relayset.grid._case import Case
+from relayset.grid._faults import Fault
+from relayset.grid._validation._draft import Draft, Record
+from relayset.grid._validation._fault_checks import check_faults
+
+
+def load_faults(path: str | PathLike[str], case: Case) -> list[Fault]:
+    """The faults of a JSON, YAML, CSV or workbook file, in its order. Raises `InputError` with every mistake."""
+    path = Path(path)
+    draft = Draft(Place(path.name))
+    found = read_file(draft, read_bytes(path), path.name)
+    records = _from_data(draft, found.data, path.name) if isinstance(found, Document) else _from_sheets(draft, found)
+    check_faults(draft, records, case)
+    draft.raise_errors()
+    if not records:
+        example = '{"faults": [{"mode": "max", "type": "3ph", "bus": "A"}]}'
+        cure = (
+            f"Write them like {example}, or on a sheet named faults.",
+            f"请按 {example} 的形式填写，或列在“故障”工作表中。",
+        )
+        raise refusal(path.name, "It lists no faults.", "文件中没有列出故障。", *cure)
+    return [Fault(**{name: value for name, value in record.items() if name != "note"}) for record in records]
+
+
+def _from_data(draft: Draft, data: object, file: str) -> list[Record]:
+    if not isinstance(data, Mapping):
+        return read_rows(draft, FAULTS, data, file)
+    for name in getattr(data, "repeated", ()):
+        refuse_twice(draft, draft.whole, name)
+    lists = [rows for name, rows in data.items() if find_table(str(name)) is FAULTS]
+    return [record for rows in lists for record in read_rows(draft, FAULTS, rows, file)]
+
+
+def _from_sheets(draft: Draft, sheets: list[Sheet]) -> list[Record]:
+    filled = [sheet for sheet in sheets if sheet.rows]
+    chosen = filled if len(filled) == 1 else [sheet for sheet in filled if find_table(sheet.name) is FAULTS]
+    readers = [SheetRows(draft, sheet, FAULTS) for sheet in chosen]
+    return [record for reader in readers for record in reader.records(reader.decimal_mark())]

@@ -1,0 +1,416 @@
+"""The tables that describe the grid."""
+
+from collections.abc import Iterator
+
+from relayset.formats._fields import NOTE, SECONDS, TINY, Field, Table, choice, display_name, identity, number, plain
+from relayset.grid._problems import Text
+
+_KV = (0.1, 1200.0)
+_R = (0.0, 1e6)
+_X = (TINY, 1e6)
+_MVA = (0.001, 5000.0)
+_UK = (0.5, 500.0)
+_FRACTION = (0.0, 1.0)
+
+_BUS = plain("bus*", "id", "Bus", "母线", "bus_id node 所在母线 接入母线 连接母线 母线编号 母线名称 节点")
+_ENDS = (
+    plain(
+        "from_bus*",
+        "id",
+        "From bus",
+        "首端母线",
+        "from bus1 首端 始端 起点 始端母线 起始母线 起点母线 首端节点 送端母线",
+    ),
+    plain("to_bus*", "id", "To bus", "末端母线", "to bus2 末端 终点 终端母线 终止母线 终点母线 末端节点 受端母线"),
+)
+_MEASURED = plain("measured", "flag", "Measured", "是否实测", "实测 实测参数 已实测")
+_RATING = "rating capacity sn 容量"
+
+BUSES = Table(
+    "buses",
+    Text("Buses", "母线"),
+    "bus busses busbars nodes 节点",
+    Text("Busbars, T-points and joints.", "母线、T 接点和线路接头。"),
+    (
+        identity("bus bus_id 母线 母线编号 节点 节点编号"),
+        number("nominal_kv*", "Nominal voltage", "标称电压", _KV, "voltage un vn rated_voltage 额定电压 电压等级 电压"),
+        number(
+            "base_kv",
+            "Base voltage",
+            "基准电压",
+            _KV,
+            "ub 平均电压",
+            ("Blank: the average voltage.", "留空取平均电压。"),
+        ),
+        plain(
+            "junction",
+            "flag",
+            "Junction",
+            "T接点",
+            "是否T接点 T接 是否T接 分支点",
+            ("A T-point or joint with no busbar or breaker.", "没有母线和断路器的 T 接点或接头。"),
+        ),
+        display_name("bus_name 母线名称 母线名 节点名称"),
+        plain("station", "text", "Station", "厂站", "substation 变电站 所属厂站 厂站名称 站名"),
+        plain("busbar_protection", "flag", "Busbar protection", "母线保护", "母差保护 母差 有母差保护"),
+        number("breaker_failure_time_s", "Breaker failure time", "失灵保护时间", SECONDS, "失灵时间 断路器失灵时间"),
+        number(
+            "line_stage2_time_s",
+            "Outgoing stage II time",
+            "出线II段时间",
+            SECONDS,
+            "出线二段时间",
+            (
+                "The slowest whole-line stage that this study does not set.",
+                "不在本次整定范围内的出线全线灵敏段最长时间。",
+            ),
+        ),
+        NOTE,
+    ),
+)
+
+_STRENGTHS = (("max", "大方式", "最大方式 最大运行方式 大方"), ("min", "小方式", "最小方式 最小运行方式 小方"))
+_PARTS = (("r1", "正序电阻"), ("x1", "正序电抗"), ("r0", "零序电阻"), ("x0", "零序电抗"))
+
+
+def _source_impedances(unit: str) -> Iterator[Field]:
+    for strength, zh, others in _STRENGTHS:
+        for part, name in _PARTS:
+            words = [(a, b) for a in (strength, zh, *others.split()) for b in (part, name)]
+            aliases = " ".join(f"{a}{b} {b}{a}" for a, b in words)
+            required = (part, strength, unit) == ("x1", "max", "ohm")
+            note = None
+            if unit == "pu":
+                note = ("On 100 MVA and the base voltage.", "以 100 MVA 和基准电压为基准。")
+            elif part == "x0":
+                note = ("Blank: no earth path.", "留空表示不接地。")
+            elif (part, strength) == ("x1", "min"):
+                note = ("Blank: as max, with a warning.", "留空则同大方式，并给出提示。")
+            yield number(
+                f"{part}_{strength}_{unit}" + "*" * required,
+                f"{part.upper()} {strength}",
+                zh + name,
+                _X if part[0] == "x" else _R,
+                aliases,
+                note,
+                instead=("x1_max_pu", "sk3_max_mva") if required else (),
+            )
+
+
+def _source_powers() -> Iterator[Field]:
+    for part, en, name in (("sk3", "Three-phase", "三相短路容量"), ("sk1", "Single-phase", "单相短路容量")):
+        for strength, zh, others in _STRENGTHS:
+            names = (name, "短路容量", "sk") if part == "sk3" else (name, "单相接地短路容量")
+            modes = (strength, zh, "最" + zh[0], *others.split())
+            aliases = " ".join(f"{a}{b} {b}{a}" for a in modes for b in names)
+            note = ("√3 × base voltage × fault current.", "√3 × 基准电压 × 短路电流。")
+            yield number(f"{part}_{strength}_mva", f"{en} power {strength}", zh + name, (0.01, 1e9), aliases, note)
+
+
+SOURCES = Table(
+    "sources",
+    Text("Sources", "系统电源"),
+    "source external_grids 电源 等值电源 系统等值 系统阻抗 外部电网",
+    Text(
+        "The grid beyond a bus, in ohms, per unit or short-circuit power. Max is the strongest system.",
+        "母线背后的系统等值，可填有名值、标幺值或短路容量。大方式是最强的系统。",
+    ),
+    (
+        identity("source source_id 电源 电源编号 电源名称"),
+        _BUS,
+        *_source_impedances("ohm"),
+        *_source_impedances("pu"),
+        *_source_powers(),
+        number(
+            "r_over_x", "R/X", "电阻电抗比", (0, 10), "阻抗比", ("Fills in blank resistances.", "用于推算未填的电阻。")
+        ),
+        NOTE,
+    ),
+)
+
+GENERATORS = Table(
+    "generators",
+    Text("Generators", "发电机"),
+    "generator gens 机组 发电机组",
+    Text("Unearthed machines. Per-unit values are on their own rating.", "中性点不接地；标幺值以本机额定容量为基准。"),
+    (
+        identity("generator 发电机 发电机编号 发电机名称 机组 机组编号 机组名称"),
+        _BUS,
+        number("rated_mva*", "Rated power", "额定容量", _MVA, _RATING),
+        number(
+            "xd2_pu*",
+            "Subtransient reactance",
+            "次暂态电抗",
+            (0.01, 3),
+            "x\"d xd\" x''d xd'' x″d xd″ 直轴次暂态电抗 超瞬变电抗",
+        ),
+        number(
+            "x2_pu", "Negative-sequence reactance", "负序电抗", (0.01, 3), "", ("Blank: xd2_pu.", "留空取次暂态电抗。")
+        ),
+        number("r_pu", "Resistance", "电阻", _FRACTION, "ra 定子电阻"),
+        plain(
+            "plant",
+            "text",
+            "Plant",
+            "电厂",
+            "所属电厂 发电厂",
+            (
+                "Blank: units on one bus or step-up bus form a plant.",
+                "留空时，同一母线或升压母线上的机组视为一个电厂。",
+            ),
+        ),
+        NOTE,
+    ),
+)
+
+_WHOLE = ("For the whole line.", "全线的值。")
+
+LINES = Table(
+    "lines",
+    Text("Lines", "线路"),
+    "line 输电线路 交流线路",
+    Text("Lines and cables: in ohms, per km or by conductor type.", "架空线和电缆，可填全线值、每公里值或导线型号。"),
+    (
+        identity("line line_id 线路 线路编号"),
+        *_ENDS,
+        number("length_km*", "Length", "长度", (0, 3000), "line_length 线路长度 全长 线长"),
+        number("r1_ohm", "R1", "正序电阻", _R, "positive_sequence_resistance", _WHOLE),
+        number(
+            "x1_ohm*",
+            "X1",
+            "正序电抗",
+            _X,
+            "positive_sequence_reactance",
+            _WHOLE,
+            instead=("x1_ohm_per_km", "conductor"),
+        ),
+        number("r0_ohm", "R0", "零序电阻", _R, "zero_sequence_resistance", _WHOLE),
+        number(
+            "x0_ohm",
+            "X0",
+            "零序电抗",
+            _X,
+            "zero_sequence_reactance",
+            (
+                "For the whole line. Needed where earth-fault current can flow.",
+                "全线的值；可能流过零序电流的线路必须填写。",
+            ),
+        ),
+        number(
+            "max_load_a",
+            "Largest load",
+            "最大负荷电流",
+            (0.01, 1e5),
+            "max_load_current 最大负荷 负荷电流 事故过负荷电流",
+        ),
+        _MEASURED,
+        display_name("line_name 线路名称 线路名"),
+        *(
+            number(
+                f"{part}_ohm_per_km",
+                part.upper(),
+                zh,
+                (TINY, 50) if part[0] == "x" else (0, 100),
+                f"单位{zh} 每公里{zh} 单位长度{zh}",
+            )
+            for part, zh in _PARTS
+        ),
+        plain(
+            "conductor",
+            "text",
+            "Conductor",
+            "导线型号",
+            "conductor_type 导线 型号 导线规格 电缆型号 导线类型",
+            ("Such as LGJ-240/30. Gives estimates for blank impedances.", "如 LGJ-240/30，用于估算未填的阻抗。"),
+        ),
+        NOTE,
+    ),
+)
+
+_POSITION = ("A fraction of the line, from its from_bus.", "自该线路首端起，占全长的比例。")
+_SECTION = ("For the whole coupled section.", "整个互感区段的值。")
+
+MUTUALS = Table(
+    "mutuals",
+    Text("Mutuals", "互感"),
+    "mutual couplings mutual_couplings 零序互感 线路互感",
+    Text(
+        "Zero-sequence coupling. a_start lies beside b_start; b_start above b_end means opposite directions.",
+        "零序互感。A 起点与 B 起点并排；B 起点大于 B 终点表示两线走向相反。",
+    ),
+    (
+        identity("互感编号 互感名称"),
+        plain("line_a*", "id", "Line A", "线路A", "line1 线路1 线路一 线路甲"),
+        plain("line_b*", "id", "Line B", "线路B", "line2 线路2 线路二 线路乙"),
+        number("r0m_ohm", "R0m", "零序互电阻", _R, "rm0 互电阻 互感电阻 零序互感电阻", _SECTION),
+        number("x0m_ohm*", "X0m", "零序互电抗", _R, "xm0 互电抗 互感电抗 互感抗 零序互感电抗 零序互感抗", _SECTION),
+        *(
+            number(f"{line}_{end}", f"{line.upper()} {end}", line.upper() + zh, _FRACTION, f"线路{line}{zh}", _POSITION)
+            for line in "ab"
+            for end, zh in (("start", "起点"), ("end", "终点"))
+        ),
+        plain(
+            "same_tower",
+            "flag",
+            "Same tower",
+            "同杆并架",
+            "同塔 同杆 是否同塔 同塔双回",
+            ("Blank: yes for lines of one voltage level.", "留空时，同一电压等级的线路视为同杆。"),
+        ),
+        _MEASURED,
+        NOTE,
+    ),
+)
+
+_SIDES = (("hv", "高压"), ("mv", "中压"), ("lv", "低压"))
+_PAIRS = (("hl", "HV-LV", "高-低"), ("hm", "HV-MV", "高-中"), ("ml", "MV-LV", "中-低"))
+_NEUTRALS = {
+    "earthed": "接地|直接接地|经电阻接地|经小电阻接地|经电抗接地|经小电抗接地|grounded|solid|是|yes",
+    "open": "不接地|unearthed|ungrounded|isolated|否|no",
+    "gap": "间隙接地|间隙|经间隙接地|放电间隙",
+}
+_TRACTION = {
+    "single_phase": "单相|单相接线",
+    "vv": "V/v|V/v接线",
+    "vx": "V/x|V/x接线",
+    "balanced": "平衡|平衡变",
+    "balanced_full": "平衡（全容量）",
+}
+
+
+def _pair_fields(
+    name: str, unit: str, en: str, names: str, span: tuple[float, float], note: tuple[str, str]
+) -> Iterator[Field]:
+    for pair, pair_en, pair_zh in _PAIRS:
+        words = (name, *names.split())
+        aliases = [f"{word}{pair_zh} {pair_zh}{word}" for word in words] + list(words) * (pair == "hl")
+        required = "*" * ((name, pair) == ("uk", "hl"))
+        yield number(
+            f"{name}_{pair}_{unit}{required}", f"{en} {pair_en}", pair_zh + words[1], span, " ".join(aliases), note
+        )
+
+
+def _neutral_fields() -> Iterator[Field]:
+    for side, zh in _SIDES:
+        aliases = f"{zh}中性点 {zh}侧中性点接地方式 {zh}侧接地方式" + " 中性点接地方式" * (side == "hv")
+        yield choice(f"{side}_neutral", f"{side.upper()} neutral", f"{zh}侧中性点", _NEUTRALS, aliases)
+    for side, zh in _SIDES:
+        for part, name in (("r", "电阻"), ("x", "电抗")):
+            en, aliases = f"{side.upper()} neutral {part.upper()}", f"{zh}中性点{name} {zh}侧接地{name}"
+            yield number(f"{side}_neutral_{part}_ohm", en, f"{zh}侧中性点{name}", _R, aliases)
+
+
+TRANSFORMERS = Table(
+    "transformers",
+    Text("Transformers", "变压器"),
+    "transformer 主变 主变压器 双绕组变压器 三绕组变压器 两绕组变压器",
+    Text("Two or three windings, and autotransformers.", "双绕组、三绕组和自耦变压器。"),
+    (
+        identity("transformer 变压器 变压器编号 主变 主变编号"),
+        *(
+            plain(
+                f"{side}_bus" + "*" * (side != "mv"),
+                "id",
+                f"{side.upper()} bus",
+                f"{zh}侧母线",
+                f"{zh}母线 {zh}侧 {zh}侧节点",
+            )
+            for side, zh in _SIDES
+        ),
+        number("rated_mva*", "Rated power", "额定容量", _MVA, _RATING),
+        plain(
+            "vector_group*",
+            "group",
+            "Vector group",
+            "联结组别",
+            "connection 接线组别 连接组别 联接组别 联结组 联结组标号 接线方式",
+            ("Such as YNd11, YNyn0d11 or YNa0d11.", "如 YNd11、YNyn0d11、YNa0d11。"),
+        ),
+        *_pair_fields(
+            "uk", "pct", "Uk", "短路电压 阻抗电压 短路阻抗", _UK, ("On the rated power.", "归算到额定容量。")
+        ),
+        *_neutral_fields(),
+        number(
+            "backup_time_s",
+            "Backup time",
+            "后备保护时间",
+            SECONDS,
+            "后备时间 后备保护动作时间",
+            ("Of its backup protection, which this study does not set.", "不在本次整定范围内的变压器后备保护时间。"),
+        ),
+        *(
+            number(
+                f"{side}_backup_time_s",
+                f"{side.upper()} backup time",
+                f"{zh}侧后备时间",
+                SECONDS,
+                f"{zh}侧后备保护时间",
+                ("When it opens this side's breaker.", "跳本侧断路器的时间。"),
+            )
+            for side, zh in _SIDES
+        ),
+        *_pair_fields(
+            "uk0", "pct", "Uk0", "零序短路电压 零序阻抗电压 零序阻抗 零序uk", _UK, ("Blank: as uk.", "留空取正序值。")
+        ),
+        number(
+            "x0_magnetising_pct",
+            "Magnetising X0",
+            "零序励磁电抗",
+            (1, 1e7),
+            "x0_magnetizing 零序激磁电抗",
+            ("Blank: infinite.", "留空为无穷大。"),
+        ),
+        number(
+            "x0_zigzag_pct",
+            "Zigzag X0",
+            "曲折绕组零序电抗",
+            (0.01, 1000),
+            "",
+            ("Needed for an earthed zigzag winding.", "曲折形绕组接地时必须填写。"),
+        ),
+        *_pair_fields(
+            "pk", "kw", "Load loss", "负载损耗 短路损耗 铜损", (0, 1e6), ("At the rated power.", "归算到额定容量。")
+        ),
+        number(
+            "instantaneous_a",
+            "Instantaneous setting",
+            "电流速断定值",
+            (0.01, 1e6),
+            "速断定值 速断电流",
+            ("HV side, where there is no differential protection.", "高压侧一次值；仅用于无差动保护的变压器。"),
+        ),
+        choice("traction", "Traction type", "牵引变类型", _TRACTION, "牵引变 牵引变接线"),
+        display_name("transformer_name 变压器名称 主变名称"),
+        NOTE,
+    ),
+)
+
+EARTHING_TRANSFORMERS = Table(
+    "earthing_transformers",
+    Text("Earthing transformers", "接地变"),
+    "earthing_transformer grounding_transformers 接地变压器",
+    Text("Zigzag earthing transformers and their resistors.", "曲折形接地变及其接地电阻。"),
+    (
+        identity("接地变 接地变编号 接地变名称"),
+        _BUS,
+        number("x0_ohm*", "X0", "零序电抗", _X, "每相零序电抗", ("Per phase.", "每相的值。")),
+        number("r0_ohm", "R0", "零序电阻", _R, "每相零序电阻", ("Per phase.", "每相的值。")),
+        number("neutral_r_ohm", "Neutral resistor", "中性点电阻", _R, "接地电阻 中性点接地电阻 小电阻"),
+        NOTE,
+    ),
+)
+
+_STATES = {"true": "合|合位|合闸|合上|闭合|closed", "false": "分|分位|分闸|断开|断|open"}
+
+SWITCHES = Table(
+    "switches",
+    Text("Switches", "开关"),
+    "switch couplers breakers 母联 母联开关 分段开关 断路器",
+    Text("Bus couplers and section switches.", "母联和分段开关。"),
+    (
+        identity("switch 开关 开关编号 开关名称"),
+        *_ENDS,
+        choice("closed", "Closed", "是否合闸", _STATES, "state status 合闸 闭合 是否闭合 状态 开关状态", kind="flag"),
+        NOTE,
+    ),
+)
