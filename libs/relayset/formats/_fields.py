@@ -114,3 +114,7 @@ def display_name(aliases: str) -> Field:
 
 NOTE = plain("note", "text", "Note", "备注", "notes remark remarks comment comments description 说明 注释 附注")
 SECONDS = (0.0, 100.0)
+OHMS = (0.0, 1e6)
+REACTANCE = (TINY, 1e6)
+BUS = plain("bus*", "id", "Bus", "母线", "bus_id node 所在母线 接入母线 连接母线 母线编号 母线名称 节点")
+RATED_POWER = number("rated_mva*", "Rated power", "额定容量", (0.001, 5000.0), "rating capacity sn 容量")

@@ -1,18 +1,28 @@
-"""The tables that describe the grid."""
+"""The tables of buses, sources, generators, lines, mutuals and switches."""
 
 from collections.abc import Iterator
 
-from relayset.formats._fields import NOTE, SECONDS, TINY, Field, Table, choice, display_name, identity, number, plain
+from relayset.formats._fields import (
+    BUS,
+    NOTE,
+    OHMS,
+    RATED_POWER,
+    REACTANCE,
+    SECONDS,
+    TINY,
+    Field,
+    Table,
+    choice,
+    display_name,
+    identity,
+    number,
+    plain,
+)
 from relayset.grid._problems import Text
 
 _KV = (0.1, 1200.0)
-_R = (0.0, 1e6)
-_X = (TINY, 1e6)
-_MVA = (0.001, 5000.0)
-_UK = (0.5, 500.0)
 _FRACTION = (0.0, 1.0)
 
-_BUS = plain("bus*", "id", "Bus", "母线", "bus_id node 所在母线 接入母线 连接母线 母线编号 母线名称 节点")
 _ENDS = (
     plain(
         "from_bus*",
@@ -24,7 +34,6 @@ _ENDS = (
     plain("to_bus*", "id", "To bus", "末端母线", "to bus2 末端 终点 终端母线 终止母线 终点母线 末端节点 受端母线"),
 )
 _MEASURED = plain("measured", "flag", "Measured", "是否实测", "实测 实测参数 已实测")
-_RATING = "rating capacity sn 容量"
 
 BUSES = Table(
     "buses",
@@ -90,7 +99,7 @@ def _source_impedances(unit: str) -> Iterator[Field]:
                 f"{part}_{strength}_{unit}" + "*" * required,
                 f"{part.upper()} {strength}",
                 zh + name,
-                _X if part[0] == "x" else _R,
+                REACTANCE if part[0] == "x" else OHMS,
                 aliases,
                 note,
                 instead=("x1_max_pu", "sk3_max_mva") if required else (),
@@ -117,7 +126,7 @@ SOURCES = Table(
     ),
     (
         identity("source source_id 电源 电源编号 电源名称"),
-        _BUS,
+        BUS,
         *_source_impedances("ohm"),
         *_source_impedances("pu"),
         *_source_powers(),
@@ -135,8 +144,8 @@ GENERATORS = Table(
     Text("Unearthed machines. Per-unit values are on their own rating.", "中性点不接地；标幺值以本机额定容量为基准。"),
     (
         identity("generator 发电机 发电机编号 发电机名称 机组 机组编号 机组名称"),
-        _BUS,
-        number("rated_mva*", "Rated power", "额定容量", _MVA, _RATING),
+        BUS,
+        RATED_POWER,
         number(
             "xd2_pu*",
             "Subtransient reactance",
@@ -174,22 +183,22 @@ LINES = Table(
         identity("line line_id 线路 线路编号"),
         *_ENDS,
         number("length_km*", "Length", "长度", (0, 3000), "line_length 线路长度 全长 线长"),
-        number("r1_ohm", "R1", "正序电阻", _R, "positive_sequence_resistance", _WHOLE),
+        number("r1_ohm", "R1", "正序电阻", OHMS, "positive_sequence_resistance", _WHOLE),
         number(
             "x1_ohm*",
             "X1",
             "正序电抗",
-            _X,
+            REACTANCE,
             "positive_sequence_reactance",
             _WHOLE,
             instead=("x1_ohm_per_km", "conductor"),
         ),
-        number("r0_ohm", "R0", "零序电阻", _R, "zero_sequence_resistance", _WHOLE),
+        number("r0_ohm", "R0", "零序电阻", OHMS, "zero_sequence_resistance", _WHOLE),
         number(
             "x0_ohm",
             "X0",
             "零序电抗",
-            _X,
+            REACTANCE,
             "zero_sequence_reactance",
             (
                 "For the whole line. Needed where earth-fault current can flow.",
@@ -242,8 +251,8 @@ MUTUALS = Table(
         identity("互感编号 互感名称"),
         plain("line_a*", "id", "Line A", "线路A", "line1 线路1 线路一 线路甲"),
         plain("line_b*", "id", "Line B", "线路B", "line2 线路2 线路二 线路乙"),
-        number("r0m_ohm", "R0m", "零序互电阻", _R, "rm0 互电阻 互感电阻 零序互感电阻", _SECTION),
-        number("x0m_ohm*", "X0m", "零序互电抗", _R, "xm0 互电抗 互感电抗 互感抗 零序互感电抗 零序互感抗", _SECTION),
+        number("r0m_ohm", "R0m", "零序互电阻", OHMS, "rm0 互电阻 互感电阻 零序互感电阻", _SECTION),
+        number("x0m_ohm*", "X0m", "零序互电抗", OHMS, "xm0 互电抗 互感电抗 互感抗 零序互感电抗 零序互感抗", _SECTION),
         *(
             number(f"{line}_{end}", f"{line.upper()} {end}", line.upper() + zh, _FRACTION, f"线路{line}{zh}", _POSITION)
             for line in "ab"
@@ -258,144 +267,6 @@ MUTUALS = Table(
             ("Blank: yes for lines of one voltage level.", "留空时，同一电压等级的线路视为同杆。"),
         ),
         _MEASURED,
-        NOTE,
-    ),
-)
-
-_SIDES = (("hv", "高压"), ("mv", "中压"), ("lv", "低压"))
-_PAIRS = (("hl", "HV-LV", "高-低"), ("hm", "HV-MV", "高-中"), ("ml", "MV-LV", "中-低"))
-_NEUTRALS = {
-    "earthed": "接地|直接接地|经电阻接地|经小电阻接地|经电抗接地|经小电抗接地|grounded|solid|是|yes",
-    "open": "不接地|unearthed|ungrounded|isolated|否|no",
-    "gap": "间隙接地|间隙|经间隙接地|放电间隙",
-}
-_TRACTION = {
-    "single_phase": "单相|单相接线",
-    "vv": "V/v|V/v接线",
-    "vx": "V/x|V/x接线",
-    "balanced": "平衡|平衡变",
-    "balanced_full": "平衡（全容量）",
-}
-
-
-def _pair_fields(
-    name: str, unit: str, en: str, names: str, span: tuple[float, float], note: tuple[str, str]
-) -> Iterator[Field]:
-    for pair, pair_en, pair_zh in _PAIRS:
-        words = (name, *names.split())
-        aliases = [f"{word}{pair_zh} {pair_zh}{word}" for word in words] + list(words) * (pair == "hl")
-        required = "*" * ((name, pair) == ("uk", "hl"))
-        yield number(
-            f"{name}_{pair}_{unit}{required}", f"{en} {pair_en}", pair_zh + words[1], span, " ".join(aliases), note
-        )
-
-
-def _neutral_fields() -> Iterator[Field]:
-    for side, zh in _SIDES:
-        aliases = f"{zh}中性点 {zh}侧中性点接地方式 {zh}侧接地方式" + " 中性点接地方式" * (side == "hv")
-        yield choice(f"{side}_neutral", f"{side.upper()} neutral", f"{zh}侧中性点", _NEUTRALS, aliases)
-    for side, zh in _SIDES:
-        for part, name in (("r", "电阻"), ("x", "电抗")):
-            en, aliases = f"{side.upper()} neutral {part.upper()}", f"{zh}中性点{name} {zh}侧接地{name}"
-            yield number(f"{side}_neutral_{part}_ohm", en, f"{zh}侧中性点{name}", _R, aliases)
-
-
-TRANSFORMERS = Table(
-    "transformers",
-    Text("Transformers", "变压器"),
-    "transformer 主变 主变压器 双绕组变压器 三绕组变压器 两绕组变压器",
-    Text("Two or three windings, and autotransformers.", "双绕组、三绕组和自耦变压器。"),
-    (
-        identity("transformer 变压器 变压器编号 主变 主变编号"),
-        *(
-            plain(
-                f"{side}_bus" + "*" * (side != "mv"),
-                "id",
-                f"{side.upper()} bus",
-                f"{zh}侧母线",
-                f"{zh}母线 {zh}侧 {zh}侧节点",
-            )
-            for side, zh in _SIDES
-        ),
-        number("rated_mva*", "Rated power", "额定容量", _MVA, _RATING),
-        plain(
-            "vector_group*",
-            "group",
-            "Vector group",
-            "联结组别",
-            "connection 接线组别 连接组别 联接组别 联结组 联结组标号 接线方式",
-            ("Such as YNd11, YNyn0d11 or YNa0d11.", "如 YNd11、YNyn0d11、YNa0d11。"),
-        ),
-        *_pair_fields(
-            "uk", "pct", "Uk", "短路电压 阻抗电压 短路阻抗", _UK, ("On the rated power.", "归算到额定容量。")
-        ),
-        *_neutral_fields(),
-        number(
-            "backup_time_s",
-            "Backup time",
-            "后备保护时间",
-            SECONDS,
-            "后备时间 后备保护动作时间",
-            ("Of its backup protection, which this study does not set.", "不在本次整定范围内的变压器后备保护时间。"),
-        ),
-        *(
-            number(
-                f"{side}_backup_time_s",
-                f"{side.upper()} backup time",
-                f"{zh}侧后备时间",
-                SECONDS,
-                f"{zh}侧后备保护时间",
-                ("When it opens this side's breaker.", "跳本侧断路器的时间。"),
-            )
-            for side, zh in _SIDES
-        ),
-        *_pair_fields(
-            "uk0", "pct", "Uk0", "零序短路电压 零序阻抗电压 零序阻抗 零序uk", _UK, ("Blank: as uk.", "留空取正序值。")
-        ),
-        number(
-            "x0_magnetising_pct",
-            "Magnetising X0",
-            "零序励磁电抗",
-            (1, 1e7),
-            "x0_magnetizing 零序激磁电抗",
-            ("Blank: infinite.", "留空为无穷大。"),
-        ),
-        number(
-            "x0_zigzag_pct",
-            "Zigzag X0",
-            "曲折绕组零序电抗",
-            (0.01, 1000),
-            "",
-            ("Needed for an earthed zigzag winding.", "曲折形绕组接地时必须填写。"),
-        ),
-        *_pair_fields(
-            "pk", "kw", "Load loss", "负载损耗 短路损耗 铜损", (0, 1e6), ("At the rated power.", "归算到额定容量。")
-        ),
-        number(
-            "instantaneous_a",
-            "Instantaneous setting",
-            "电流速断定值",
-            (0.01, 1e6),
-            "速断定值 速断电流",
-            ("HV side, where there is no differential protection.", "高压侧一次值；仅用于无差动保护的变压器。"),
-        ),
-        choice("traction", "Traction type", "牵引变类型", _TRACTION, "牵引变 牵引变接线"),
-        display_name("transformer_name 变压器名称 主变名称"),
-        NOTE,
-    ),
-)
-
-EARTHING_TRANSFORMERS = Table(
-    "earthing_transformers",
-    Text("Earthing transformers", "接地变"),
-    "earthing_transformer grounding_transformers 接地变压器",
-    Text("Zigzag earthing transformers and their resistors.", "曲折形接地变及其接地电阻。"),
-    (
-        identity("接地变 接地变编号 接地变名称"),
-        _BUS,
-        number("x0_ohm*", "X0", "零序电抗", _X, "每相零序电抗", ("Per phase.", "每相的值。")),
-        number("r0_ohm", "R0", "零序电阻", _R, "每相零序电阻", ("Per phase.", "每相的值。")),
-        number("neutral_r_ohm", "Neutral resistor", "中性点电阻", _R, "接地电阻 中性点接地电阻 小电阻"),
         NOTE,
     ),
 )

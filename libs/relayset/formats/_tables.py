@@ -5,6 +5,7 @@ from functools import cache
 
 from relayset.formats import _grid_tables as grid
 from relayset.formats._fields import NOTE, SECONDS, TINY, Field, Table, choice, display_name, identity, number, plain
+from relayset.formats._transformer_tables import EARTHING_TRANSFORMERS, TRANSFORMERS
 from relayset.grid._case import FORMAT, Study
 from relayset.grid._coefficients import MEANINGS, Coefficients
 from relayset.grid._problems import Text
@@ -298,8 +299,8 @@ FAULTS = Table(
 TABLES: dict[str, Table] = {
     table.name: table
     for table in (
-        *(grid.BUSES, grid.SOURCES, grid.GENERATORS, grid.LINES, grid.MUTUALS, grid.TRANSFORMERS),
-        *(grid.EARTHING_TRANSFORMERS, grid.SWITCHES, MODES, RELAYS, PINS, LIMITS, UNCOORDINATED, OVERRIDES, STUDY),
+        *(grid.BUSES, grid.SOURCES, grid.GENERATORS, grid.LINES, grid.MUTUALS, TRANSFORMERS),
+        *(EARTHING_TRANSFORMERS, grid.SWITCHES, MODES, RELAYS, PINS, LIMITS, UNCOORDINATED, OVERRIDES, STUDY),
     )
 }
 

@@ -23,6 +23,7 @@ _MANIFEST = (
 
 def ods_bytes(data: Mapping[str, Any], lang: Lang) -> bytes:
     sheets = []
+    rows: list[list[Value]]
     for name, table in TABLES.items():
         if table is STUDY:
             rows = [[title.say(lang) for title in STUDY_HEADERS], *study_rows(data, lang)]

@@ -47,7 +47,7 @@ def settle_zero_sequence(draft: Draft) -> None:
     for mutual in draft.tables["mutuals"]:
         for field in ("line_a", "line_b"):
             reasons[mutual.get(field, "")] = ("it is coupled to another line", "它与其他线路有互感")
-    modes = [mode for mode in draft.tables["modes"] if not mode.bad] if draft.tables["modes"] else [{}]
+    modes = [mode for mode in draft.tables["modes"] or [Record("modes", None, draft.whole.origin)] if not mode.bad]
     states = {
         (frozenset((*mode.get("out", ()), *mode.get("earthed", ()))), frozenset(mode.get("close", ()))): None
         for mode in modes
