@@ -25,10 +25,10 @@ Style = dict[str, object]
 
 _WIDTHS = (5, 9, 19, 12, 12, 9, 8, 11, 10)
 _ALL = len(_WIDTHS)
-_PAGE_POINTS = 770  # what fits on a page at the scale that these widths print at
+_PAGE_POINTS = 750  # what fits on a page at the scale that these widths print at
 _REPEATED_ROWS = 2  # the title, the station and the device head every page
-_TEXT: Style = {"border": 1, "text_wrap": True, "align": "left"}
-_CENTRED = _TEXT | {"align": "center"}
+_TEXT: Style = {"border": 1, "text_wrap": True, "align": "left", "indent": 1}
+_CENTRED = _TEXT | {"align": "center", "indent": 0}
 _LABEL = _CENTRED | {"bg_color": SHADE}
 _HEADER = _LABEL | {"bold": True}
 _SECTION = _TEXT | {"bold": True}
@@ -94,7 +94,7 @@ class _Sheet:
             unit = next(remaining, "") if isinstance(cell, Figure) else ""
             self.book.put(self.sheet, self.row, column, cell, style, unit)
             if isinstance(cell, str):
-                least = max(least, height(cell, sum(_WIDTHS[column : column + span])))
+                least = max(least, height(cell, sum(_WIDTHS[column : column + span]) - bool(style.get("indent"))))
             column += span
         self.sheet.set_row(self.row, least)
         self.heights.append(least)
@@ -205,7 +205,7 @@ class _Sheet:
 
     def _signatures(self) -> None:
         t = self.t
-        spans = (1, 2, 4)
+        spans = (2, 2, 3)
         roles = (t("Calculated", "计算"), t("Checked", "审核"), t("Approved", "批准"))
         self._line((2, "", _LABEL), *((span, role, _HEADER) for span, role in zip(spans, roles, strict=True)))
         self._line((2, t("Signature", "签名"), _LABEL), *((span, "", _TEXT) for span in spans), least=32)

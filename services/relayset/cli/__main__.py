@@ -1,0 +1,5 @@
+"""`python -m relayset.cli`."""
+
+from relayset.cli import main
+
+raise SystemExit(main())

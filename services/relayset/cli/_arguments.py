@@ -1,0 +1,145 @@
+"""The commands and their flags."""
+
+import argparse
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, NoReturn
+
+from relayset.cli._language import Lang
+
+_COMPLAINTS = {
+    r"the following arguments are required: (.*)": r"缺少参数：\1",
+    r"unrecognized arguments: (.*)": r"无法识别的参数：\1",
+    r"argument (.*?): invalid choice: (.*) \(choose from (.*)\)": r"\1 不能取 \2，可选：\3",
+    r"argument (.*?): expected one argument": r"\1 后面需要一个值",
+}
+
+
+class _Parser(argparse.ArgumentParser):
+    lang: Lang = "en"
+
+    def format_usage(self) -> str:
+        return self._worded(super().format_usage())
+
+    def format_help(self) -> str:
+        return self._worded(super().format_help())
+
+    def _worded(self, text: str) -> str:
+        return text.replace("usage: ", "用法： ", 1) if self.lang == "zh" else text
+
+    def error(self, message: str) -> NoReturn:
+        if self.lang == "en":
+            super().error(message)
+        for english, chinese in _COMPLAINTS.items():
+            message = re.sub(f"^{english}$", chinese, message)
+        self.exit(2, f"{self.format_usage()}{self.prog}：错误：{message}\n")
+
+
+class _Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: Any, **__: Any) -> None:
+        from importlib.metadata import version
+
+        print(f"relayset {version('relayset')}")
+        parser.exit()
+
+
+def parse(arguments: Sequence[str], lang: Lang) -> argparse.Namespace:
+    def t(en: str, zh: str) -> str:
+        return zh if lang == "zh" else en
+
+    def path(text: str) -> Path:
+        if not text:
+            raise argparse.ArgumentTypeError(t("the path is empty", "路径为空"))
+        return Path(text)
+
+    def shared_flags(parser: _Parser) -> argparse._ArgumentGroup:
+        parser.lang = lang
+        group = parser.add_argument_group(t("general options", "通用选项"))
+        group.add_argument("-h", "--help", action="help", help=t("show this help", "显示帮助"))
+        group.add_argument(
+            "--lang",
+            choices=("en", "zh"),
+            help=t("English or Chinese (default: the locale's)", "英文或中文（默认随系统）"),
+        )
+        group.add_argument(
+            "--debug",
+            action="store_true",
+            default=argparse.SUPPRESS,
+            help=t("show the traceback of an internal error", "出现内部错误时显示调用栈"),
+        )
+        return group
+
+    root = _Parser(
+        prog="relayset",
+        description=t(
+            "Protective relay settings for 3-110 kV grids by DL/T 584-2017, each with its reasoning.",
+            "按 DL/T 584-2017 计算 3～110 kV 电网继电保护定值，并给出整定过程。",
+        ),
+        epilog=t(
+            "To begin: relayset template grid.xlsx, fill it in, then relayset settings grid.xlsx --out results",
+            "入门：先运行 relayset template 电网.xlsx，填好后运行 relayset settings 电网.xlsx --out 结果",
+        ),
+        add_help=False,
+        allow_abbrev=False,
+    )
+    commands = root.add_subparsers(title=t("commands", "命令"), dest="command", metavar="COMMAND", required=True)
+    shared_flags(root).add_argument("--version", action=_Version, nargs=0, help=t("show the version", "显示版本"))
+    case_help = t("a workbook, a folder of CSV files, JSON or YAML", "工作簿、CSV 文件夹、JSON 或 YAML")
+
+    def command(name: str, en: str, zh: str) -> argparse._ArgumentGroup:
+        parser = commands.add_parser(name, help=t(en, zh), description=t(en, zh), add_help=False, allow_abbrev=False)
+        group = parser.add_argument_group(t("arguments", "参数"))
+        shared_flags(parser)
+        return group
+
+    def study(name: str, en: str, zh: str, out: str) -> argparse._ArgumentGroup:
+        group = command(name, en, zh)
+        group.add_argument("case", metavar="CASE", type=path, help=case_help)
+        group.add_argument("--json", action="store_true", help=t("print JSON instead of tables", "输出 JSON 而非表格"))
+        group.add_argument("--out", metavar="DIR", type=path, help=out)
+        group.add_argument(
+            "--simplified",
+            action="store_true",
+            help=t("simplify impedances as DL/T 584 7.1.2 a allows", "按 DL/T 584 7.1.2 a 简化阻抗参数"),
+        )
+        return group
+
+    documents = t("write the setting sheets and the calculation report here", "把定值单和计算书写入此文件夹")
+    settings = study("settings", "calculate every relay's settings", "计算全部保护定值", documents)
+    settings.add_argument(
+        "--strict", action="store_true", help=t("exit with 1 if a finding is an error", "存在“错误”级问题时退出码为 1")
+    )
+
+    tables = t("write a workbook and JSON here", "把工作簿和 JSON 写入此文件夹")
+    faults = study("faults", "calculate fault currents", "计算短路电流", tables)
+    faults.add_argument(
+        "--faults",
+        metavar="FILE",
+        type=path,
+        help=t("solve the faults in this list, with every terminal", "计算此文件所列故障，并给出各侧电流电压"),
+    )
+    faults.add_argument("--method", choices=("dlt584",), default="dlt584", help=t("the method", "计算方法"))
+    faults.add_argument(
+        "--mode",
+        metavar="ID",
+        action="append",
+        help=t("only this operating mode; may be repeated", "只计算此运行方式，可重复给出"),
+    )
+
+    study("equivalents", "list each bus's largest and smallest impedance", "计算各母线大、小方式等值阻抗", tables)
+
+    check = command("check", "read a case and list what is wrong with it", "读入算例并列出其中的问题")
+    check.add_argument("case", metavar="CASE", type=path, help=case_help)
+
+    target = t(".xlsx, .json, .yaml, or a folder for CSV files", ".xlsx、.json、.yaml，或存放 CSV 的文件夹")
+    convert = command("convert", "write a case in another format", "转换算例格式")
+    convert.add_argument("case", metavar="IN", type=path, help=case_help)
+    convert.add_argument("out", metavar="OUT", type=path, help=target)
+    convert.add_argument("--force", action="store_true", help=t("allow OUT to be IN itself", "允许 OUT 与 IN 相同"))
+
+    template = command("template", "write a blank workbook to fill in", "生成空白工作簿")
+    template.add_argument("out", metavar="OUT", type=path, help=t("the .xlsx file to write", "要生成的 .xlsx 文件"))
+    template.add_argument("--force", action="store_true", help=t("replace an existing file", "覆盖已有文件"))
+
+    return root.parse_args(arguments)

@@ -1,0 +1,74 @@
+"""The commands that read and write cases: `check`, `convert` and `template`."""
+
+import os
+from argparse import Namespace
+from pathlib import Path
+
+from relayset.cli._complaints import warn_of
+from relayset.cli._console import show, tell
+from relayset.documents._text import clean
+from relayset.documents._words import counted, listed, picker
+from relayset.formats import load_case, save_case
+from relayset.grid._case import Case
+from relayset.grid._problems import InputError, Lang, Problem, Text
+
+_TABLES = {
+    "buses": Text("bus", "母线"),
+    "sources": Text("source", "系统电源"),
+    "generators": Text("generator", "发电机"),
+    "lines": Text("line", "线路"),
+    "mutuals": Text("coupling", "互感"),
+    "transformers": Text("transformer", "变压器"),
+    "earthing_transformers": Text("earthing transformer", "接地变"),
+    "switches": Text("switch", "开关"),
+    "modes": Text("mode", "运行方式"),
+    "relays": Text("relay", "保护装置"),
+}
+
+
+def read_case(path: Path, lang: Lang) -> Case:
+    case = load_case(path)
+    warn_of(case.warnings, lang)
+    return case
+
+
+def check(options: Namespace, lang: Lang) -> int:
+    t = picker(lang)
+    case = read_case(options.case, lang)
+    sizes = {name: len(getattr(case, table)) for table, name in _TABLES.items()}
+    contents = listed((t(counted(size, name.en), f"{name.zh} {size}") for name, size in sizes.items() if size), lang)
+    warnings = len(case.warnings)
+    verdict = t(
+        f"{options.case} is valid, with {counted(warnings, 'warning')}: {contents}.",
+        f"{options.case} 校验通过，警告 {warnings} 项：{contents}。",
+    )
+    show([clean(verdict), "\n"])
+    return 0
+
+
+def convert(options: Namespace, lang: Lang) -> int:
+    case = read_case(options.case, lang)
+    if options.out.exists() and options.out.samefile(options.case) and not options.force:
+        raise _kept(options.out, Text("This is the input itself.", "输出与输入是同一个文件。"))
+    save_case(case, options.out, lang)
+    _wrote(options.out, lang)
+    return 0
+
+
+def template(options: Namespace, lang: Lang) -> int:
+    from relayset.formats._template import write_template
+
+    if os.path.lexists(options.out) and not options.force:
+        raise _kept(options.out, Text("It already exists.", "文件已存在。"))
+    write_template(options.out, lang)
+    _wrote(options.out, lang)
+    return 0
+
+
+def _kept(path: Path, why: Text) -> InputError:
+    cure = Text("Choose another name, or add --force to replace it.", "请另取文件名，或加 --force 覆盖。")
+    return InputError([Problem(why, cure, Text(str(path), str(path)))])
+
+
+def _wrote(path: Path, lang: Lang) -> None:
+    tell(clean(picker(lang)(f"Wrote {path}", f"已写入 {path}")))

@@ -1,0 +1,55 @@
+"""Run one command, and turn whatever stops it into a message and an exit code."""
+
+import sys
+from argparse import Namespace
+from collections.abc import Sequence
+
+from relayset.cli._arguments import parse
+from relayset.cli._console import prepare_streams, show, tell
+from relayset.cli._language import Lang, choose_language
+
+REFUSED = 2
+INTERNAL_ERROR = 70
+INTERRUPTED = 130
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run `relayset` with these arguments, or the process's own, and return its exit code."""
+    arguments = sys.argv[1:] if argv is None else argv
+    lang = choose_language(arguments)
+    try:
+        prepare_streams()
+        try:
+            options = parse(arguments, lang)
+        except SystemExit as stop:
+            show(())  # flushes the help
+            return int(stop.code or 0)
+        return _run(options, lang)
+    except KeyboardInterrupt:
+        tell("已中断。" if lang == "zh" else "Interrupted.")
+        return INTERRUPTED
+
+
+def _run(options: Namespace, lang: Lang) -> int:
+    from relayset.cli import _complaints, _files, _studies
+    from relayset.grid import InputError
+
+    jobs = {
+        "settings": _studies.settings,
+        "faults": _studies.faults,
+        "equivalents": _studies.equivalents,
+        "check": _files.check,
+        "convert": _files.convert,
+        "template": _files.template,
+    }
+    try:
+        return jobs[options.command](options, lang)
+    except InputError as error:
+        _complaints.refused(error, lang)
+        return REFUSED
+    except OSError as error:
+        _complaints.unusable(error, lang)
+        return REFUSED
+    except Exception as error:
+        _complaints.internal(error, lang, traceback=getattr(options, "debug", False))
+        return INTERNAL_ERROR
