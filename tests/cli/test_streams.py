@@ -1,6 +1,7 @@
 import os
 import subprocess
 import sys
+from queue import SimpleQueue
 
 import pytest
 
@@ -57,21 +58,37 @@ def test_a_stopped_job_has_no_traceback(run, monkeypatch, cause, code, said):
     assert ("Traceback" in run("--debug", "faults", DISTANCE).err) == (code == 70)
 
 
-def progress_over(seconds, monkeypatch, capsys):
-    clock = iter(range(seconds + 1))
-    monkeypatch.setattr(_progress, "monotonic", lambda: next(clock))
+@pytest.fixture
+def told(monkeypatch):
+    """What progress writes, at a pace that a test can wait for."""
+    queue = SimpleQueue()
+    monkeypatch.setattr(_progress, "tell", lambda text, end="\n": queue.put(text + end))
+    monkeypatch.setattr(_progress, "LOG_PACE", (0.001, 0.001))
+    monkeypatch.setattr(_progress, "TERMINAL_PACE", (0.001, 0.001))
+    return queue
+
+
+def test_quick_work_shows_no_progress(capsys):
     with _progress.Progress("Work") as progress:
-        for done in range(1, seconds + 1):
-            progress(done, seconds)
-    return capsys.readouterr().err
+        progress(1, 1)
+    assert capsys.readouterr().err == ""
 
 
-def test_progress_in_a_log_is_a_line_now_and_then(monkeypatch, capsys):
-    assert progress_over(1, monkeypatch, capsys) == ""
-    assert progress_over(10, monkeypatch, capsys) == "Work  20%  2 s\nWork  70%  7 s\n"
+def test_progress_in_a_log_is_whole_lines(told):
+    with _progress.Progress("Work") as progress:
+        assert told.get(timeout=10).startswith("Work ... ")
+        progress(1, 4)
+        while "%" not in (line := told.get(timeout=10)):
+            pass
+    assert line.startswith("Work  25%") and line.endswith(" s\n")
 
 
-def test_progress_on_a_terminal_redraws_and_is_wiped(monkeypatch, capsys):
+def test_progress_on_a_terminal_redraws_and_is_wiped(told, monkeypatch):
     monkeypatch.setattr(_progress, "is_terminal", lambda stream: True)
-    _, half, full, wiped, rest = progress_over(2, monkeypatch, capsys).split("\r")
-    assert (half.count("#"), full.count("#"), wiped, rest) == (12, 24, " " * len(full), "")
+    progress = _progress.Progress("Work")
+    progress(1, 2)
+    with progress:
+        first = told.get(timeout=10)
+    *_, last = (told.get() for _ in range(told.qsize()))
+    assert first.startswith("\rWork [" + "#" * 12 + " " * 12 + "]  50%")
+    assert last.startswith("\r" + " " * (len(first) - 1)) and last.endswith("\r")

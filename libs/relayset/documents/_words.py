@@ -103,7 +103,8 @@ def yes_no(value: bool | None, lang: Lang) -> str:
 
 def condition_text(condition: Condition, lang: Lang) -> str:
     t = picker(lang)
-    parts = [t(f"mode {condition.mode}", f"方式 {condition.mode}")]
+    mode = condition.mode
+    parts = [t(f"mode {mode}", mode if "方式" in mode else f"方式 {mode}")]
     if condition.out:
         parts.append(listed(condition.out, lang) + t(" out", " 停运"))
     if condition.earthed:

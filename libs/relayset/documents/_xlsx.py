@@ -101,11 +101,15 @@ def _fill(book: Book, sheet: Any, table: Table) -> None:
     tallest = 0.0
     for column, header in enumerate(table.headers):
         longest = max(width(str(row[column])) for row in table.rows)
-        size = min(_WIDEST_COLUMN, max(longest + 2, min(width(header) + 4, 16)))
+        size = min(_WIDEST_COLUMN, max(longest + 3, min(width(header) + 4, 16)))
         sheet.set_column(column, column, size)
         book.put(sheet, 2, column, header, header_style)
         tallest = max(tallest, height(header, size - 2))
-        style = grid | {"text_wrap": True} if longest + 2 > size else grid
+        style = grid | {
+            "align": "right" if table.numeric[column] else "left",
+            "indent": 1,
+            "text_wrap": longest + 3 > size,
+        }
         for number, row in enumerate(table.rows, 3):
             book.put(sheet, number, column, row[column], style)
     sheet.set_row(2, tallest)

@@ -132,7 +132,10 @@ def parse(arguments: Sequence[str], lang: Lang) -> argparse.Namespace:
     check = command("check", "read a case and list what is wrong with it", "读入算例并列出其中的问题")
     check.add_argument("case", metavar="CASE", type=path, help=case_help)
 
-    target = t(".xlsx, .json, .yaml, or a folder for CSV files", ".xlsx、.json、.yaml，或存放 CSV 的文件夹")
+    target = t(
+        ".xlsx, .ods, .json, .yaml, .zip, or a folder for CSV files",
+        ".xlsx、.ods、.json、.yaml、.zip，或存放 CSV 的文件夹",
+    )
     convert = command("convert", "write a case in another format", "转换算例格式")
     convert.add_argument("case", metavar="IN", type=path, help=case_help)
     convert.add_argument("out", metavar="OUT", type=path, help=target)

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from relayset.cli._complaints import warn_of
 from relayset.cli._console import show, tell
+from relayset.cli._progress import Progress
 from relayset.documents._text import clean
 from relayset.documents._words import counted, listed, picker
 from relayset.formats import load_case, save_case
@@ -27,7 +28,8 @@ _TABLES = {
 
 
 def read_case(path: Path, lang: Lang) -> Case:
-    case = load_case(path)
+    with Progress(picker(lang)("Reading the case", "正在读入算例")):
+        case = load_case(path)
     warn_of(case.warnings, lang)
     return case
 

@@ -121,7 +121,8 @@ def _listed_faults(case: Case, options: Namespace, modes: list[str], lang: Lang)
     wanted = [fault for fault in load_faults(options.faults, case) if fault.mode in modes]
     if not wanted:
         warn(picker(lang)("The list has no fault to solve.", "列表中没有需要计算的故障。"), lang)
-    results = solve_faults(case, wanted)
+    with Progress(picker(lang)("Calculating faults", "正在计算短路电流")):
+        results = solve_faults(case, wanted)
     return _Views(
         lambda: _faults_json.fault_results_json(results),
         lambda: (_fault_tables.one_fault_table(case, n, result, lang) for n, result in enumerate(results, 1)),
@@ -134,7 +135,8 @@ def equivalents(options: Namespace, lang: Lang) -> int:
 
     case = _case(options, lang)
     with output_folder(options) as folder:
-        results = _equivalents.equivalents(case)
+        with Progress(picker(lang)("Calculating equivalents", "正在计算等值阻抗")):
+            results = _equivalents.equivalents(case)
 
         def tables() -> list[Table]:
             return [_fault_tables.equivalent_table(results, lang)]
@@ -148,9 +150,10 @@ def _deliver(views: _Views, stem: str, case: Case, folder: OutputFolder | None, 
     if folder:
         from relayset.documents._xlsx import tables_workbook
 
-        folder.write(f"{stem}.xlsx", tables_workbook(views.workbook(), case.name, case_digest(case), lang))
-        folder.write(f"{stem}.json", views.json())
-        folder.publish()
+        with Progress(picker(lang)("Writing documents", "正在生成文档")):
+            folder.write(f"{stem}.xlsx", tables_workbook(views.workbook(), case.name, case_digest(case), lang))
+            folder.write(f"{stem}.json", views.json())
+            folder.publish()
     if as_json:
         show_json(views.json())
     else:
