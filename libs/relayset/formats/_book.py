@@ -13,6 +13,10 @@ from relayset.grid._validation._draft import Draft, Record
 
 def read_book(draft: Draft, sheets: list[Sheet]) -> None:
     """Several sheets may hold one table, as two-winding and three-winding transformers often do."""
+    for sheet in sheets:
+        if not sheet.rows and sheet.widths is not None and find_table(sheet.name):
+            cure = ("Export it again, or delete it.", "请重新导出，或删除该文件。")
+            draft.warn(Record(None, None, sheet.place()), None, "The file is empty.", "文件是空的。", *cure)
     found = [(sheet, find_table(sheet.name)) for sheet in sheets if sheet.rows]
     absent = [table for table in TABLES.values() if all(table is not other for _, other in found)]
     readers = []

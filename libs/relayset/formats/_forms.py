@@ -3,7 +3,9 @@
 from math import isclose, sqrt
 
 from relayset.formats._conductors import ohm_per_km
-from relayset.formats._values import Ratio
+from relayset.formats._numbers import in_range
+from relayset.formats._tables import RELAYS
+from relayset.formats._values import CellError, Ratio
 from relayset.grid._case import average_kv
 from relayset.grid._validation._draft import Draft, Record
 
@@ -204,6 +206,12 @@ def _split_ratio(draft: Draft, relay: Record, whole: str, primary: str, secondar
         if not isinstance(relay.get(form), Ratio):
             continue
         ratio = relay.pop(form)
+        try:
+            for field, value in zip((primary, secondary), ratio, strict=True):
+                in_range(RELAYS.by_name[field], value)
+        except CellError as error:
+            draft.refuse(relay, form, *error.words)
+            continue
         for field, value in zip((primary, secondary), ratio, strict=True):
             if field not in relay.bad and relay.setdefault(field, value) != value:
                 draft.refuse(

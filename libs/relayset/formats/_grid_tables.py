@@ -230,7 +230,10 @@ LINES = Table(
             "Conductor",
             "导线型号",
             "conductor_type 导线 型号 导线规格 电缆型号 导线类型",
-            ("Such as LGJ-240/30. Gives estimates for blank impedances.", "如 LGJ-240/30，用于估算未填的阻抗。"),
+            (
+                "Such as LGJ-240/30. Estimates R1 and X1 where X1 is blank.",
+                "如 LGJ-240/30；未填正序电抗时用于估算正序阻抗。",
+            ),
         ),
         NOTE,
     ),

@@ -69,7 +69,8 @@ def _groups(sheet: Sheet, table: Table, row: int, names: dict[int, str]) -> bool
         return False
     upper = words(sheet, row)
     stacked = _stack(table, upper, names)
-    if len(fields_named(table, stacked)) > len(fields_named(table, names)):
+    before, after = fields_named(table, names), fields_named(table, stacked)
+    if after != before and len(after) >= len(before):
         return True
     return any(column in names and split_unit(text)[1] for column, text in upper.items())
 

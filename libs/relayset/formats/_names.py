@@ -30,6 +30,7 @@ class Column(NamedTuple):
 def _columns(table: Table) -> dict[str, Column]:
     found = {key(field.name): Column(field) for field in table.fields}
     for field in table.fields:
+        found.update((key(field.header(lang) + field.name), Column(field)) for lang in ("en", "zh"))
         stem = field.name.removesuffix(field.suffix)
         for name in map(key, (stem, *field.label, field.label.zh + stem, *field.aliases.split())):
             found.setdefault(name, Column(field, bare=True))
@@ -56,7 +57,7 @@ def find_column(table: Table, header: str) -> Column | None:
         return None
     if column := _columns(table).get(key(header)):
         return column
-    # A label followed by the field's own name, as in the template.
+    # Any of its labels, followed by the field's own name.
     match = _LAST_WORD.fullmatch(header)
     if match and match[2] in table.by_name:
         label, field = _columns(table).get(key(match[1])), table.by_name[match[2]]

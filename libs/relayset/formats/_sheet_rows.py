@@ -14,9 +14,9 @@ from relayset.formats._units import key
 from relayset.formats._values import show
 from relayset.grid._validation._draft import Draft, Record
 
+_TOTAL = re.compile(r"(?:[合总小]\s*计|(?:sub|grand )?totals?|sum)\s*[:：]?", re.IGNORECASE)
 _REMARK = re.compile(
-    r"#(?!\d)|//|(?:备?注|说明|编制|制表|填表|审核|校核|批准|日期|notes?|remarks?|source)人?\s*\d*\s*[:：、.]"
-    r"|(?:[合总小]\s*计|(?:sub|grand )?totals?|sum)\s*[:：]?$",
+    r"#(?!\d)|//|(?:备?注|说明|编制|制表|填表|审核|校核|批准|日期|notes?|remarks?|source)人?\s*\d*\s*[:：、.]",
     re.IGNORECASE,
 )
 _PER_UNIT = re.compile(r"标[幺么]|per[ -]unit|\bp\.?u\b", re.IGNORECASE)
@@ -138,14 +138,20 @@ class SheetRows:
                     )
 
     def _is_data(self, record: Record, row: int, cells: Cells) -> bool:
-        """Notes, totals and signatures are not. A row that has every required field always is."""
+        """Notes, totals and signatures are not. A row that might be data is never dropped without a warning."""
         own = self._sheet.own(row) if self._sheet.copies else cells
         given = {self._columns[index].field.name for index in own if index in self._columns}
         if not given:
             return False
         first = own[min(own)]
+        total = isinstance(first, str) and _TOTAL.fullmatch(first)
         if len(own) > 1 and all(not given.isdisjoint((f.name, *f.instead)) for f in self._table.required):
-            return True
+            if not total or (row != self._rows[-1] and total[0].isascii()):
+                return True
+            en, zh = f'The row "{first}" is taken as a total, and is ignored.', f"“{first}”行按合计行处理，已忽略。"
+            self._draft.warn(record, None, en, zh, "Delete it, or give it another id.", "请删除该行，或改用其他编号。")
+        if total:
+            return False
         if isinstance(first, str) and _REMARK.match(first) and (first[0] != "#" or len(own) == 1 or first[1:2] == " "):
             return False
         beside = any((row, index) in self._sheet.copies and cells[index] != first for index in cells)

@@ -15,7 +15,7 @@ _VALUE_HEADERS = ("value", "values", "值", "取值", "数值", "参数值", "�
 
 def read_study(draft: Draft, sheet: Sheet, decimal: str) -> None:
     rows = sorted(sheet.rows)
-    headers = ((row, i) for row in rows for i, text in words(sheet, row).items() if i and key(text) in _VALUE_HEADERS)
+    headers = ((row, i) for row in rows for i, text in words(sheet, row).items() if key(text) in _VALUE_HEADERS)
     header = next(headers, None)
     if header is None and _runs_across(sheet, rows):
         reader = SheetRows(draft, sheet, STUDY)
@@ -43,9 +43,12 @@ def _read_down(draft: Draft, sheet: Sheet, rows: list[int], header: tuple[int, i
     record = Record("study", None, place)
     entries: list[tuple[Column, object]] = []
     unknown: list[str] = []
+    name_columns = {index for row in rows for index in sheet.rows[row]}
+    if header:  # the names stand left of the values, unless nothing does
+        name_columns = {index for index in name_columns if index < header[1]} or name_columns - {header[1]}
     for row in rows:
         own = sheet.own(row)
-        names = {i: cell for i, cell in own.items() if isinstance(cell, str) and (not header or i < header[1])}
+        names = {i: cell for i, cell in own.items() if isinstance(cell, str) and i in name_columns}
         if not names or ignored(names[min(names)]):
             continue
         known = [(index, column) for index, name in names.items() if (column := find_column(STUDY, name))]

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from relayset.grid._validation._spelling import fold
 
-_NOISE = re.compile(r"[_\-‐‑–—~*:.,、/\\()\[\]【】\u200b-\u200f\ufeff]")
+_NOISE = re.compile(r"[_\-‐‑–—~*:.,、/\\()\[\]【】\u200b-\u200f\u2060\ufeff]")
 
 
 def key(text: str) -> str:

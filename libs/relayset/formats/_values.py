@@ -8,6 +8,7 @@ from relayset.grid._problems import Text
 
 _INVISIBLE = dict.fromkeys((0x200B, 0x200C, 0x200D, 0x200E, 0x200F, 0x2060, 0xFEFF))
 _SPACES = dict.fromkeys((0xA0, 0x2009, 0x202F, 0x3000), 0x20)
+_PADDING = "".join(chr(code) for code in range(0x3001) if chr(code).isspace()) + "".join(map(chr, _INVISIBLE))
 _WIDE = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 ID_CHARACTERS = {wide: code for wide, code in _WIDE.items() if chr(code).isalnum()} | _INVISIBLE | _SPACES
 NUMBER_CHARACTERS = _WIDE | _INVISIBLE | _SPACES | {0x2212: 0x2D, 0x2019: 0x27}
@@ -63,7 +64,7 @@ def show(cell: object) -> str:
 
 
 def trim(text: str) -> str:
-    return text.strip() if text.isascii() else text.translate(_INVISIBLE).strip()
+    return text.strip() if text.isascii() else text.strip(_PADDING)
 
 
 class Repeats(dict[Any, object]):

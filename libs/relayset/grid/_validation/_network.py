@@ -71,8 +71,9 @@ def settle_zero_sequence(draft: Draft) -> None:
             )
         elif "x1_ohm" in line:
             line.derive("x0_ohm", ratio * line["x1_ohm"])
-            if not line.given("r0_ohm"):
-                line.derive("r0_ohm", ratio * line.get("r1_ohm", 0.0))
+            for field, value in (("r0_ohm", ratio * line.get("r1_ohm", 0.0)), ("measured", False)):
+                if not line.given(field):
+                    line.derive(field, value)
     if ratio is not None:
         draft.warn_once(
             needed,

@@ -14,7 +14,7 @@ _ANGLES = ("load_angle_deg", "load_line_angle_deg")
 def check_protection(draft: Draft) -> None:
     terminals: dict[tuple[str, str, str], Record] = {}
     for relay in draft.tables["relays"]:
-        check_line_end(draft, relay, "bus")
+        _check_line_end(draft, relay, "bus")
         _check_ratios(draft, relay)
         _check_terminal(draft, relay, terminals)
     _check_pins(draft)
@@ -30,7 +30,7 @@ def check_protection(draft: Draft) -> None:
     _check_coefficients(draft)
 
 
-def check_line_end(draft: Draft, record: Record, field: str) -> None:
+def _check_line_end(draft: Draft, record: Record, field: str) -> None:
     """`field` must name an end of the record's line that has a breaker."""
     line, bus = draft.by_id["lines"].get(record.get("line", "")), draft.by_id["buses"].get(record.get(field, ""))
     if line is None or bus is None or "from_bus" not in line or "to_bus" not in line:
