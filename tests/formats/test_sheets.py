@@ -40,6 +40,7 @@ def test_encodings_and_separators(tmp_path, encoding, delimiter, mark):
         LINES + ROWS.replace("L3", LINES + "# the 35 kV side\nL3"),
         "编号,首端,末端,长度,R1,X1,X0\n,,,m,Ω,Ω,Ω\n" + ROWS.replace(",20,", ",20000,").replace(",10,", ",10000,"),
         "线路名称,母线,,长度(km),正序,,零序\n,首端,末端,,电阻,电抗,电抗\n" + ROWS,
+        "编号,首端,末端,长度,正序阻抗(Ω),,零序阻抗(Ω)\n,,,,R,X,X\n" + ROWS,
         "序号,#mine," + LINES + "".join(f"{n},x,{row}\n" for n, row in enumerate(ROWS.splitlines())),
         LINES + ROWS.replace("20", "２０ｋｍ").replace("L1,A", '="L1",a'),
     ],
@@ -130,6 +131,25 @@ def test_a_group_header_gives_its_columns_their_unit(tmp_path, group):
 def test_study_layouts(tmp_path, text):
     case = load_case(csv_folder(tmp_path, study=text))
     assert (case, case.warnings) == (CLEAN, ())
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "名称,母线,大方式(标幺值),,小方式(标幺值),\n,,X1,X0,X1,X0",
+        "名称,母线,标幺值,,,\n,,大方式,,小方式,\n,,正序,零序,正序,零序",
+        "名称,母线,大方式,,小方式,\n,,正序,零序,正序,零序\n,,pu,pu,pu,pu",
+    ],
+)
+def test_source_headers_in_per_unit(tmp_path, header):
+    (source,) = load_case(csv_folder(tmp_path, sources=f"{header}\nS,A,0.04,0.05,0.06,0.07\n")).sources
+    assert (source.x1_max_pu, source.x0_max_pu, source.x1_min_pu, source.x0_min_pu) == (0.04, 0.05, 0.06, 0.07)
+
+
+def test_numbered_windings(tmp_path):
+    text = "名称,高压侧,中压侧,低压侧,容量,接线组别,Uk1-2(%),Uk1-3(%),Uk2-3(%),中压侧中性点\n"
+    text += 'T,B,M,N,40,"YN,yn0,d11",10.5,17.5,6.5,不接地\n'
+    assert load_case(csv_folder(tmp_path, transformers=text)) == CLEAN
 
 
 def test_study_mistakes_name_their_rows(tmp_path):

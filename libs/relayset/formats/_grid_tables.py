@@ -85,7 +85,9 @@ _PARTS = (("r1", "正序电阻"), ("x1", "正序电抗"), ("r0", "零序电阻")
 def _source_impedances(unit: str) -> Iterator[Field]:
     for strength, zh, others in _STRENGTHS:
         for part, name in _PARTS:
-            words = [(a, b) for a in (strength, zh, *others.split()) for b in (part, name)]
+            # Equivalents are commonly handed down as "正序" and "零序" alone, which are reactances.
+            names = (part, name, *((name[:2], f"{name[:2]}阻抗") if part[0] == "x" else ()))
+            words = [(a, b) for a in (strength, zh, *others.split()) for b in names]
             aliases = " ".join(f"{a}{b} {b}{a}" for a, b in words)
             required = (part, strength, unit) == ("x1", "max", "ohm")
             note = None
@@ -183,23 +185,23 @@ LINES = Table(
         identity("line line_id 线路 线路编号"),
         *_ENDS,
         number("length_km*", "Length", "长度", (0, 3000), "line_length 线路长度 全长 线长"),
-        number("r1_ohm", "R1", "正序电阻", OHMS, "positive_sequence_resistance", _WHOLE),
+        number("r1_ohm", "R1", "正序电阻", OHMS, "positive_sequence_resistance 正序r", _WHOLE),
         number(
             "x1_ohm*",
             "X1",
             "正序电抗",
             REACTANCE,
-            "positive_sequence_reactance",
+            "positive_sequence_reactance 正序x",
             _WHOLE,
             instead=("x1_ohm_per_km", "conductor"),
         ),
-        number("r0_ohm", "R0", "零序电阻", OHMS, "zero_sequence_resistance", _WHOLE),
+        number("r0_ohm", "R0", "零序电阻", OHMS, "zero_sequence_resistance 零序r", _WHOLE),
         number(
             "x0_ohm",
             "X0",
             "零序电抗",
             REACTANCE,
-            "zero_sequence_reactance",
+            "zero_sequence_reactance 零序x",
             (
                 "For the whole line. Needed where earth-fault current can flow.",
                 "全线的值；可能流过零序电流的线路必须填写。",
@@ -220,7 +222,7 @@ LINES = Table(
                 part.upper(),
                 zh,
                 (TINY, 50) if part[0] == "x" else (0, 100),
-                f"单位{zh} 每公里{zh} 单位长度{zh}",
+                f"单位{zh} 每公里{zh} 单位长度{zh} {zh[:2]}{part[0]}",
             )
             for part, zh in _PARTS
         ),

@@ -52,10 +52,17 @@ def _stack(table: Table, upper: dict[int, str], lower: dict[int, str]) -> dict[i
         above, below = upper.get(column, ""), lower.get(column, "")
         if above or not below:
             group = above if below else ""
-        elif group and find_column(table, join_headers(table, group, below)):
+        elif group and _spans(table, group, below):
             above = group
         names[column] = join_headers(table, above, below)
     return names
+
+
+def _spans(table: Table, group: str, below: str) -> bool:
+    """A unit also spans a middle row's groups, which name no field until the row under them is added."""
+    if find_column(table, join_headers(table, group, below)):
+        return True
+    return key(group) in UNITS and not find_column(table, below)
 
 
 def _wordy(sheet: Sheet, row: int) -> bool:
@@ -80,6 +87,8 @@ def _continues(sheet: Sheet, table: Table, row: int, names: dict[int, str]) -> b
     if not _wordy(sheet, row):
         return False
     lower = words(sheet, row)
+    if len(lower) > 1 and names.get(min(lower)) and not any(find_column(table, names.get(at, "")) for at in lower):
+        return True  # nothing of it could be data
     stacked = _stack(table, names, lower)
     votes = []
     for column in sheet.own(row):

@@ -77,14 +77,18 @@ class SheetRows:
         draft, table, names = self._draft, self._table, self._header.names
         filled = {index for row in self._rows if len(own := self._sheet.own(row)) > 1 for index in own}
         present, lacking = fields_named(table, names), set()
-        by_name = "id" not in present and "id" in table.by_name and "name" in present
+        by_name = "id" not in present and "id" in table.by_name  # names serve where there are no ids
+        known = set()
         for index, name in names.items():
-            if column := find_column(table, name):
-                column = Column(table.by_name["id"]) if by_name and column.field.name == "name" else column
+            column = find_column(table, name)
+            if by_name and (column.field.name == "name" if column else key(name) in ("name", "名称")):
+                column = Column(table.by_name["id"])
+            if column:
+                known.add(index)
                 self._add_column(index, name, column, filled)
         present = {column.field.name for column in self._columns.values()}
         for index, name in names.items():
-            if index in filled and not (find_column(table, name) or ignored(name) or is_serial(name)):
+            if index in filled and not (index in known or ignored(name) or is_serial(name)):
                 self._place.columns[name] = (index, "")
                 lacking.add(report_unknown(draft, table, self._at_header(), name, frozenset(present)) or "")
         for field in table.required:

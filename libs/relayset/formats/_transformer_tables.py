@@ -22,6 +22,7 @@ from relayset.grid._problems import Text
 _UK = (0.5, 500.0)
 _SIDES = (("hv", "高压"), ("mv", "中压"), ("lv", "低压"))
 _PAIRS = (("hl", "HV-LV", "高-低"), ("hm", "HV-MV", "高-中"), ("ml", "MV-LV", "中-低"))
+_NUMBERED = {"hm": "12", "hl": "13", "ml": "23"}
 _NEUTRALS = {
     "earthed": "接地|直接接地|经电阻接地|经小电阻接地|经电抗接地|经小电抗接地|grounded|solid|是|yes",
     "open": "不接地|unearthed|ungrounded|isolated|否|no",
@@ -42,6 +43,7 @@ def _pair_fields(
     for pair, pair_en, pair_zh in _PAIRS:
         words = (name, *names.split())
         aliases = [f"{word}{pair_zh} {pair_zh}{word}" for word in words] + list(words) * (pair == "hl")
+        aliases.append(name + _NUMBERED[pair])
         required = "*" * ((name, pair) == ("uk", "hl"))
         yield number(
             f"{name}_{pair}_{unit}{required}", f"{en} {pair_en}", pair_zh + words[1], span, " ".join(aliases), note

@@ -66,7 +66,7 @@ SUFFIXES = {
 }
 
 _BRACKETED = re.compile(r"[(\[（【]([^()\[\]（）【】]*)[)\]）】]")
-_WORDS = ("标幺", "标么", "每公里", "perunit", "perkm")
+_WORDS = ("标幺值", "标么值", "标幺", "标么", "每公里", "perunit", "perkm")
 
 
 def split_unit(text: str) -> tuple[str, str]:
