@@ -78,6 +78,12 @@ class Coefficients:
     shortest_reach_ohm: float = _k(
         0.05, "Shortest distance stage I, secondary ohms at 5 A", "距离 I 段最小定值（二次值，5 A）", (0, 5)
     )
+    longest_reach_ohm: float = _k(
+        50.0,
+        "Longest reach that load does not bound, secondary ohms at 5 A",
+        "不受负荷限制时的最大阻抗定值（二次值，5 A）",
+        (1, 1000),
+    )
 
     overcurrent_stage1: float = _k(
         1.3, "Phase current: factor on an outside fault", "相电流：躲区外故障可靠系数", _ABOVE, (1.3, inf), "Table 4"
@@ -87,6 +93,14 @@ class Coefficients:
     )
     current_coordination: float = _k(
         1.1, "Current: coordination factor", "电流：配合系数", _ABOVE, (1.1, inf), "Table 1, Table 4"
+    )
+    cross_coordination: float = _k(
+        1.2,
+        "Current: coordination factor with another principle, or across a coupling",
+        "电流：与不同原理保护或互感线路配合的系数",
+        _ABOVE,
+        (1.1, inf),
+        "7.1.9",
     )
     zero_transformer: float = _k(
         1.3,

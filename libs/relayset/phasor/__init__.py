@@ -1,0 +1,1 @@
+"""Symmetrical components and fault connections. Nothing here is public."""

@@ -1,0 +1,88 @@
+"""The conditions to study around some sites: each listed mode, alone and with each local outage (DL/T 584 7.1.3)."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from typing import TypeAlias
+
+from relayset.grid._case import Generator
+from relayset.grid._faults import Condition
+from relayset.grid._layout import Circuit, Layout
+from relayset.grid._topology import absent
+
+_Change: TypeAlias = tuple[tuple[str, ...], tuple[str, ...]]  # what is out, and what is out and earthed
+
+
+class Outages:
+    """A source stands for a whole grid, so it is never taken out: its `min` values are its outages."""
+
+    def __init__(self, layout: Layout) -> None:
+        self._layout = layout
+        case = layout.case
+        self._modes = [(mode.id, absent(mode), set(mode.earthed)) for _, mode in sorted(case._mode.items())]
+        self._shunts: defaultdict[str, list[str]] = defaultdict(list)
+        plants: defaultdict[tuple[str, str], list[Generator]] = defaultdict(list)
+        for earthing in case.earthing_transformers:
+            self._shunts[layout.site[earthing.bus]].append(earthing.id)
+        for machine in case.generators:
+            self._shunts[layout.site[machine.bus]].append(machine.id)
+            plants[("plant", machine.plant) if machine.plant else ("site", self._sites(machine)[-1])].append(machine)
+        self._plants: defaultdict[str, list[list[Generator]]] = defaultdict(list)
+        for machines in plants.values():
+            machines.sort(key=lambda machine: (-machine.rated_mva, machine.id))
+            for site in {site for machine in machines for site in self._sites(machine)}:
+                self._plants[site].append(machines)
+
+    def _sites(self, machine: Generator) -> list[str]:
+        """A generator's own site, then those that it steps up to."""
+        layout = self._layout
+        site = layout.site[machine.bus]
+        above = {layout.site[unit.hv_bus] for unit, bus in layout.transformers_at[site] if bus != unit.hv_bus}
+        return [site, *sorted(above)]
+
+    def around(self, sites: Iterable[str], kept: Circuit | None = None) -> tuple[Condition, ...]:
+        """`kept` is the protected circuit, which stays in service."""
+        found = [Condition(mode) for mode, _, _ in self._modes]
+        if self._layout.case.study.outages == "none":
+            return tuple(found)
+        changes = sorted(set(self._changes(set(sites), kept)), key=lambda change: (len(change[0] + change[1]), change))
+        for mode, gone, grounded in self._modes:
+            for out, earthed in changes:
+                left = (tuple(n for n in out if n not in gone), tuple(n for n in earthed if n not in grounded))
+                found.append(Condition(mode, *left))
+        return tuple(dict.fromkeys(found))
+
+    def _changes(self, sites: set[str], kept: Circuit | None) -> Iterator[_Change]:
+        layout = self._layout
+        circuits = {layout.circuit[end.element] for site in sites for end in layout.lines_at[site]}
+        for site in sites:
+            yield from (((name,), ()) for name in self._shunts[site])
+            yield from (((unit.id,), ()) for unit, _ in layout.transformers_at[site])
+        for circuit in circuits:
+            if circuit != kept:
+                yield _opening(circuit), ()
+            for line in circuit.lines:
+                for mutual, name in layout.couplings[line]:
+                    other = layout.circuit[name]
+                    if other in (kept, circuit):
+                        continue
+                    coupled = tuple(n for n in other.lines if layout.couplings[n])
+                    yield _opening(other), ()
+                    yield tuple(n for n in _opening(other) if n not in coupled), coupled  # 7.2.1.4 b
+                    one_level = self._kv(line) == self._kv(name)
+                    if circuit != kept and (one_level if mutual.same_tower is None else mutual.same_tower):
+                        yield tuple(sorted(_opening(circuit) + _opening(other))), ()  # 7.1.3 a
+        near = sites | {layout.site[end.bus] for circuit in circuits for end in circuit.ends}
+        near |= {site for circuit in circuits for site in circuit.junctions}
+        for machines in (plant for site in near for plant in self._plants[site]):  # 7.1.3 b
+            yield from (((machine.id,), ()) for machine in machines[:2])
+            if len(machines) > 2:
+                yield tuple(sorted(machine.id for machine in machines[:2])), ()
+
+    def _kv(self, line: str) -> float:
+        case = self._layout.case
+        return case._bus[case._line[line].from_bus].nominal_kv
+
+
+def _opening(circuit: Circuit) -> tuple[str, ...]:
+    """The lines whose outage takes a circuit off every busbar."""
+    return tuple(sorted({end.element for end in circuit.ends}))

@@ -1,0 +1,109 @@
+"""Surveys, answered in this process."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from relayset.grid._case import Case
+from relayset.grid._faults import Condition
+from relayset.grid._simplified import as_studied
+from relayset.grid._survey import Answer, Survey
+from relayset.phasor._components import turns
+from relayset.shortcircuit._changes import Plan, respond
+from relayset.shortcircuit._mode import ModeGrid, base_amperes, base_volts
+from relayset.shortcircuit._ports import NOWHERE, Key, Ports, key_of
+
+_NO_CURRENT = 1e-9  # as a share of the fault current
+
+
+class Engine:
+    """Each listed mode is factored once, when first asked for."""
+
+    def __init__(self, case: Case) -> None:
+        self._case = case = as_studied(case)
+        self._modes: dict[str, tuple[ModeGrid, list[Ports]]] = {}
+        # The breakers whose opening takes an element out. One end is enough to stop a line's current.
+        self._breakers = {line.id: [Key("end", line.id, line.from_bus)] for line in case.lines}
+        for unit in case.transformers:
+            self._breakers[unit.id] = [Key("end", unit.id, bus) for _, bus in unit.sides]
+        for table in (case.sources, case.generators, case.earthing_transformers):
+            self._breakers |= {row.id: [Key("end", row.id, row.bus)] for row in table}
+
+    def survey(self, surveys: Iterable[Survey]) -> Iterator[Answer]:
+        return map(self._answer, surveys)
+
+    def _mode(self, name: str) -> tuple[ModeGrid, list[Ports]]:
+        if name not in self._modes:
+            grid = ModeGrid(self._case, name)
+            self._modes[name] = (grid, [Ports(grid, sequence) for sequence in range(2 if grid.symmetric else 3)])
+        return self._modes[name]
+
+    def _held(self, condition: Condition) -> list[Key]:
+        opened = [key for name in (*condition.out, *condition.earthed) for key in self._breakers[name]]
+        return opened + [Key("loop", name) for name in condition.earthed]
+
+    def _answer(self, survey: Survey) -> Answer:
+        case, places, watches = self._case, survey.places, len(survey.watched)
+        number = {NOWHERE: 0}
+
+        def numbered(keys: Iterable[Key]) -> list[int]:
+            return [number.setdefault(key, len(number)) for key in keys]
+
+        faults = numbered(map(key_of, places))
+        opened = numbered(Key("end", *place.opened) if place.opened else NOWHERE for place in places)
+        ends = {end: numbered([Key("end", *end), Key("bus", end.bus)]) for row in survey.watched for end in row if end}
+        watched = [[ends[end][k] if end else 0 for end in row] for k in (0, 1) for row in survey.watched]
+        steps = [numbered(self._held(condition)) for condition in survey.conditions]
+        depth = max(map(len, steps), default=0)
+        held = np.array([row + [0] * (depth - len(row)) for row in steps], int).reshape(len(steps), depth)
+        plan = Plan(
+            list(number),
+            np.array(faults, int),
+            np.array(opened, int),
+            np.array(watched, int).reshape(2 * watches, len(places)),
+        )
+
+        shape = (len(steps), len(places))
+        driving, floats = np.ones((3, *shape), complex), np.ones((3, *shape), bool)
+        transfer, adrift = np.zeros((2 * watches, 3, *shape), complex), np.ones((2 * watches, 3, *shape), bool)
+        turn = np.ones((watches, 3, *shape), complex)
+        buses = [key.bus if key.kind == "end" else _bus_at(case, key) for key in plan.keys]
+        by_mode: defaultdict[str, list[int]] = defaultdict(list)
+        for row, condition in enumerate(survey.conditions):
+            by_mode[condition.mode].append(row)
+        for name, rows in by_mode.items():
+            grid, sequences = self._mode(name)
+            found = [respond(ports, plan, held[rows]) for ports in sequences]
+            for k, response in enumerate((found[0], found[1], found[-1])):
+                driving[k, rows], floats[k, rows], transfer[:, k, rows], adrift[:, k, rows] = response
+            clock = np.array([grid.clock.get(bus, 0) for bus in buses])
+            turn[:, :, rows] = turns(clock[plan.watched[:watches]] - clock[plan.faults]).transpose(1, 0, 2)[:, :, None]
+
+        live = ~floats[1]
+        on_line: defaultdict[str | None, list[int]] = defaultdict(list)
+        for column, place in enumerate(places):
+            on_line[place.line].append(column)
+        for row, condition in enumerate(survey.conditions):
+            for name in (*condition.out, *condition.earthed):
+                if name in on_line:
+                    live[row, on_line[name]] = False
+        earthed = live & ~floats[0]
+        flows = np.stack([earthed, live, live])
+        kv = [case._bus[bus].base_kv if bus else 1.0 for bus in buses]
+        amperes = np.array([base_amperes(v) for v in kv])[plan.watched[:watches]][:, None, None]
+        volts = np.array([base_volts(v) for v in kv])[plan.watched[:watches]][:, None, None] * turn * ~adrift[watches:]
+        shares = transfer[:watches]
+        return Answer(
+            live,
+            np.divide(1, driving[0], out=np.zeros(shape, complex), where=earthed),
+            np.where(live, driving[1], 1),
+            np.where(live, driving[2], 1),
+            -shares * (flows & (abs(shares) > _NO_CURRENT)) * turn * amperes,
+            transfer[watches:] * flows * volts,
+            volts[:, 1],
+        )
+
+
+def _bus_at(case: Case, key: Key) -> str:
+    return case._line[key.name].from_bus if key.kind in ("point", "loop") else key.name

@@ -1,0 +1,123 @@
+"""The three sequence networks of one operating mode."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from functools import cached_property
+from math import sqrt
+from typing import Protocol, TypeVar
+
+from relayset.grid._case import Case, Line, Mode, Mutual
+from relayset.grid._impedances import BASE_MVA, coupling_ohm
+from relayset.grid._problems import InputError, Problem, Text
+from relayset.grid._topology import absent, clock_positions, closed_switches, groups
+from relayset.shortcircuit._branches import Branches
+from relayset.shortcircuit._network import Network
+from relayset.shortcircuit._transformers import add_positive, add_zero
+
+
+class _Named(Protocol):
+    @property
+    def id(self) -> str: ...
+
+
+_Row = TypeVar("_Row", bound=_Named)
+
+
+def base_amperes(base_kv: float) -> float:
+    return 1000 * BASE_MVA / (sqrt(3) * base_kv)
+
+
+def base_volts(base_kv: float) -> float:
+    return 1000 * base_kv / sqrt(3)
+
+
+class ModeGrid:
+    """Rows are taken in the order of their ids, so that not even rounding depends on their order in the case."""
+
+    def __init__(self, case: Case, mode_id: str) -> None:
+        if mode_id not in case._mode:
+            known = ", ".join(case._mode)
+            message = Text(f"The case has no mode {mode_id!r}.", f"算例中没有运行方式“{mode_id}”。")
+            raise InputError([Problem(message, Text(f"Use one of: {known}.", f"请选用：{known}。"), table="modes")])
+        self.case = case
+        self.mode: Mode = case._mode[mode_id]
+        self.gone = absent(self.mode)
+        self.kv = {bus.id: bus.base_kv for bus in case.buses}
+        leader = groups(sorted(self.kv), ((s.from_bus, s.to_bus) for s in closed_switches(case, self.mode)))
+        number = {name: k for k, name in enumerate(dict.fromkeys(leader.values()))}
+        self.node = {bus: number[name] for bus, name in leader.items()}
+        self._nodes = len(number)
+        self.line_branch: tuple[dict[str, int], ...] = ({}, {}, {})  # by sequence
+        self.mutuals: defaultdict[str, list[Mutual]] = defaultdict(list)
+        for mutual in self._serving(case.mutuals):
+            self.mutuals[mutual.line_a].append(mutual)
+            self.mutuals[mutual.line_b].append(mutual)
+        self.symmetric = all(unit.x2_pu == unit.xd2_pu for unit in case.generators)
+        try:
+            zero, positive = Network(self._zero()), Network(self._rotating(1))
+            self.networks = (zero, positive, positive if self.symmetric else Network(self._rotating(2)))
+        except (ArithmeticError, ValueError) as error:
+            message = Text(f"Mode {mode_id!r} has no solution: {error}.", f"运行方式“{mode_id}”无解（{error}）。")
+            cure = Text("Look for impedances that are zero or that cancel.", "请检查为零或相互抵消的阻抗。")
+            raise InputError([Problem(message, cure, table="modes")]) from error
+
+    @cached_property
+    def clock(self) -> dict[str, int]:
+        return clock_positions(self.case, self.mode)[0]
+
+    def line_pu(self, line: Line, sequence: int) -> complex:
+        # A line may lack Z0 only where no such current flows. Any value then passes the voltage along it.
+        ohm = line.z1_ohm if sequence or line.z0_ohm is None else line.z0_ohm
+        return ohm * BASE_MVA / self.kv[line.from_bus] ** 2
+
+    def stretch_pu(self, line: Line, start: float, sequence: int) -> dict[str, complex]:
+        """The voltage along each line, itself included, for a unit current in `line` from `start` to its end."""
+        found = {line.id: (1 - start) * self.line_pu(line, sequence)}
+        for mutual in () if sequence else self.mutuals.get(line.id, ()):
+            other = self.case._line[mutual.line_b if mutual.line_a == line.id else mutual.line_a]
+            scale = BASE_MVA / (self.kv[line.from_bus] * self.kv[other.from_bus])
+            found[other.id] = found.get(other.id, 0) + coupling_ohm(mutual, line.id, start) * scale
+        return found
+
+    def _serving(self, rows: Iterable[_Row]) -> list[_Row]:
+        return sorted((row for row in rows if row.id not in self.gone), key=lambda row: row.id)
+
+    def _with_lines(self, sequence: int) -> Branches:
+        branches, number = Branches(self.node, self._nodes), self.line_branch[sequence]
+        for line in self._serving(self.case.lines):
+            number[line.id] = branches.series(line.id, line.from_bus, line.to_bus, self.line_pu(line, sequence))
+        for source in self._serving(self.case.sources):
+            r, x = (getattr(source, f"{part}{min(sequence, 1)}_{self.mode.source}_ohm") for part in "rx")
+            if x is not None:
+                branches.shunt(source.id, source.bus, complex(r, x) * BASE_MVA / self.kv[source.bus] ** 2)
+        return branches
+
+    def _rotating(self, sequence: int) -> Branches:
+        branches = self._with_lines(sequence)
+        for machine in self._serving(self.case.generators):
+            own = complex(machine.r_pu, machine.xd2_pu if sequence == 1 else machine.x2_pu)
+            branches.shunt(machine.id, machine.bus, own * BASE_MVA / machine.rated_mva)
+        for unit in self._serving(self.case.transformers):
+            add_positive(branches, unit)
+        return branches
+
+    def _zero(self) -> Branches:
+        branches, number = self._with_lines(0), self.line_branch[0]
+        for name in sorted(set(self.mode.earthed) & set(self.mutuals)):
+            number[name] = branches.weighted(name, {})
+        coupled = {name for name in self.mutuals if name in number}
+        pairs = [
+            (m.line_a, m.line_b) for name in coupled for m in self.mutuals[name] if {m.line_a, m.line_b} <= coupled
+        ]
+        together: defaultdict[str, list[str]] = defaultdict(list)
+        for name, leader in groups(sorted(coupled), pairs).items():
+            together[leader].append(name)
+        for names in together.values():
+            rows = (self.stretch_pu(self.case._line[name], 0.0, 0) for name in names)
+            branches.couple([number[name] for name in names], [[row.get(name, 0) for name in names] for row in rows])
+        for earthing in self._serving(self.case.earthing_transformers):
+            ohm = complex(earthing.r0_ohm + 3 * earthing.neutral_r_ohm, earthing.x0_ohm)
+            branches.shunt(earthing.id, earthing.bus, ohm * BASE_MVA / self.kv[earthing.bus] ** 2)
+        for unit in self._serving(self.case.transformers):
+            add_zero(branches, unit, self.kv)
+        return branches

@@ -1,0 +1,144 @@
+"""Ports: the places where a sequence network can be driven and measured.
+
+A port is driven by a current into some nodes and a voltage in series with some branches, and it measures the
+same sum of node voltages and branch currents, so the response among any ports is a symmetric matrix.
+
+| Kind | Driven by | Measures |
+|---|---|---|
+| `bus` | a current into the bus | its voltage |
+| `point` | a current into a point on a line | its voltage |
+| `end` | a voltage across a terminal's breaker | the current from the bus into the element |
+| `loop` | a current along a line that is earthed at both ends | the voltage along that line |
+
+To open a breaker, or to earth an open line, is to hold that port's measurement at zero.
+"""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from random import Random
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from relayset.grid._results import Place
+from relayset.phasor._components import Phasors
+from relayset.shortcircuit._branches import Sparse
+from relayset.shortcircuit._cuts import cycle_labels
+from relayset.shortcircuit._mode import ModeGrid
+
+SHIFTED = 1e-4  # a voltage across a cut moves the far side by about 1, and the near side not at all
+
+
+class Key(NamedTuple):
+    kind: Literal["none", "bus", "point", "end", "loop"]
+    name: str = ""
+    bus: str = ""
+    at: float = 0.0
+
+
+NOWHERE = Key("none")
+
+
+def key_of(place: Place) -> Key:
+    return Key("bus", place.bus or "") if place.line is None else Key("point", place.line, at=place.at or 0.0)
+
+
+@dataclass(frozen=True, slots=True)
+class Port:
+    injected: Sparse = field(default_factory=list)  # by node, with the series voltages turned into currents
+    series: Sparse = field(default_factory=list)  # by branch
+    pushed: Sparse = field(default_factory=list)  # by branch: the admittance matrix times `series`
+    along: dict[str, complex] = field(default_factory=dict)  # by line: the voltage that a point or loop induces
+    node: int | None = None  # a node at the same voltage when no current flows
+    label: int = 0  # see `_cuts`
+
+
+class Ports:
+    """The ports of one sequence network. One on equipment that is out of service is empty."""
+
+    def __init__(self, grid: ModeGrid, sequence: int) -> None:
+        self._grid = grid
+        self._sequence = 1 if sequence == 2 and grid.symmetric else sequence
+        self.network = grid.networks[sequence]
+        self._known: dict[Key, Port] = {NOWHERE: Port()}
+
+    def __getitem__(self, key: Key) -> Port:
+        port = self._known.get(key)
+        if port is None:
+            port = self._known[key] = self._make(key)
+        return port
+
+    def floats(self, port: Port) -> bool:
+        return port.node is None or bool(self.network.floats[port.node])
+
+    def response(self, keys: Sequence[Key]) -> Phasors:
+        """What each port measures when one is driven. Entries between two different points are not complete."""
+        ports = [self[key] for key in keys]
+        nodes, injected = _columns([port.injected for port in ports])
+        _, both = _columns([port.series for port in ports] + [port.pushed for port in ports])
+        matrix: Phasors = injected.T @ self.network.inverse.block(nodes) @ injected
+        matrix -= both[:, : len(ports)].T @ both[:, len(ports) :]
+        number = {key: k for k, key in enumerate(keys)}
+        loops = [(k, key.name) for k, key in enumerate(keys) if key.kind == "loop" and ports[k].along]
+        for k, (key, port) in enumerate(zip(keys, ports, strict=True)):
+            if not port.along:
+                continue
+            for loop, line in loops:
+                matrix[loop, k] += port.along.get(line, 0)
+                if key.kind == "point":
+                    matrix[k, loop] = matrix[loop, k]
+            if key.kind == "point":
+                matrix[k, k] += port.along[key.name]
+                end = number.get(self.far_end(key))
+                if end is not None:
+                    matrix[end, k] -= 1
+                    matrix[k, end] -= 1
+        return matrix
+
+    def far_end(self, point: Key) -> Key:
+        """The terminal by which a point's current leaves its line, besides what the line's branch carries."""
+        return Key("end", point.name, self._grid.case._line[point.name].to_bus)
+
+    @cached_property
+    def _labels(self) -> list[int]:
+        branches = self.network.branches
+        return cycle_labels(branches.vertices, branches.edges, Random(0))
+
+    def _make(self, key: Key) -> Port:
+        grid, branches = self._grid, self.network.branches
+        if key.kind == "bus":
+            return Port([(grid.node[key.name], 1)], node=grid.node[key.name])
+        if key.kind == "end":
+            end = (key.name, key.bus)
+            if end not in branches.terminals:
+                return Port()
+            return Port(*self._driven(branches.terminals[end]), label=self._labels[branches.edge_of[end]])
+        line, number = grid.case._line[key.name], grid.line_branch[self._sequence]
+        if line.id in grid.gone if key.kind == "point" else self._sequence or line.id in grid.mode.earthed:
+            return Port()
+        along = grid.stretch_pu(line, key.at, self._sequence)
+        injected, series, pushed = self._driven([(number[name], z) for name, z in along.items() if name in number])
+        if key.kind == "loop":
+            return Port(injected, series, pushed, along, label=Random(line.id).getrandbits(64))
+        return Port([*injected, (grid.node[line.to_bus], 1)], series, pushed, along, grid.node[line.to_bus])
+
+    def _driven(self, series: Sparse) -> tuple[Sparse, Sparse, Sparse]:
+        branches = self.network.branches
+        pushed: defaultdict[int, complex] = defaultdict(complex)
+        for branch, volts in series:
+            for other, admittance in branches.admittance[branch]:
+                pushed[other] += admittance * volts
+        injected = [(node, w * current) for branch, current in pushed.items() for node, w in branches.incidence[branch]]
+        return injected, series, list(pushed.items())
+
+
+def _columns(columns: Sequence[Sparse]) -> tuple[list[int], Phasors]:
+    """The rows that some sparse columns use, and the dense matrix on those rows."""
+    used: dict[int, int] = {}
+    width = len(columns)
+    places = [used.setdefault(row, len(used)) * width + k for k, column in enumerate(columns) for row, _ in column]
+    dense = np.zeros(len(used) * width, complex)
+    np.add.at(dense, np.array(places, int), np.array([value for column in columns for _, value in column], complex))
+    return list(used), dense.reshape(len(used), width)
