@@ -132,6 +132,8 @@ class _Builder:
                     row[f"{side}_neutral"] = rng.choice(("open", "gap"))
                 elif luck < 0.6:
                     row |= {f"{side}_neutral_r_ohm": rng.uniform(0, 8), f"{side}_neutral_x_ohm": rng.uniform(0, 8)}
+        if codes[1:] == ["a", "yn"] and "hv_neutral" in row:  # an earthed star tertiary is then refused
+            row["lv_neutral"] = "open"
         if len(buses) == 2 and "a" not in codes and rng.random() < 0.15:
             row["traction"] = rng.choice(("single_phase", "vv", "vx", "balanced", "balanced_full"))
         self.add("transformers", "T", rated_mva=mva, **row)
