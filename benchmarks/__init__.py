@@ -1,0 +1,1 @@
+"""Timings beside pandapower. Run them with `make bench`."""
