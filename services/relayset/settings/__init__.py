@@ -1,0 +1,1 @@
+"""The setting engine of DL/T 584. Nothing here is public: the command is its interface."""

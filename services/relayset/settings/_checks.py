@@ -1,0 +1,139 @@
+"""Findings about the data and the study as a whole."""
+
+from collections.abc import Iterator, Mapping
+from math import isfinite
+
+from relayset.grid._case import Function
+from relayset.grid._coefficients import MEANINGS
+from relayset.grid._results import Finding, Setting, Severity
+from relayset.grid._vector_group import windings
+from relayset.settings._context import Context, StageKey
+from relayset.settings._neighbours import concerns
+from relayset.settings._scene import MOST_BARE_CIRCUITS
+from relayset.settings._transformers import backup_time
+from relayset.settings._zone import Zone
+
+_MOST_NAMED = 12
+
+
+def finding(
+    kind: str,
+    severity: Severity,
+    cause: str,
+    clause: str,
+    key: tuple[str | None, Function | None, int | None] = (None, None, None),
+    other: str | None = None,
+    **facts: str | int | float,
+) -> Finding:
+    device, function, stage = key
+    return Finding(
+        kind=kind,
+        severity=severity,
+        device=device,
+        function=function,
+        stage=stage,
+        clause=clause,
+        cause=cause,
+        other=other,
+        facts=facts,
+    )
+
+
+def coefficients(context: Context) -> Iterator[Finding]:
+    case = context.case
+    values: list[tuple[str | None, str, float]] = [
+        (None, name, getattr(case.study.coefficients, name)) for name in MEANINGS
+    ]
+    for device, name, value in values + [(row.device, row.coefficient, row.value) for row in case.overrides]:
+        low, high = MEANINGS[name].standard
+        if not low <= value <= high:
+            cause, edge = ("below_range", low) if value < low else ("above_range", high)
+            key = (device, None, None)
+            yield finding(
+                "coefficient", "warning", cause, MEANINGS[name].clause, key, name=name, value=value, edge=edge
+            )
+
+
+def measurements(context: Context) -> Iterator[Finding]:
+    """7.1.1 asks for measured impedances. An estimate is an error; data that does not say is a warning."""
+    case, layout = context.case, context.layout
+    silent: set[str] = set()
+    for relay in case.relays:
+        if case._bus[relay.bus].nominal_kv < 66:
+            continue
+        for line in (case._line[name] for name in layout.circuit[relay.line].lines):
+            guessed = "x0_ohm" in line.derived and line.x0_ohm_per_km is None
+            rows = [
+                (
+                    line.id,
+                    line.measured if line.measured is not None else False if guessed or line.conductor else None,
+                    "b",
+                )
+            ]
+            rows += [(mutual.id, mutual.measured, "c") for mutual, _ in layout.couplings[line.id]]
+            for name, measured, item in rows:
+                if measured is None:
+                    silent.add(name)
+                elif not measured:
+                    yield finding("unmeasured", "error", "estimated", f"7.1.1 {item}", (relay.id, None, None), name)
+    if silent:
+        yield finding("unmeasured", "warning", "not_stated", "7.1.1", count=len(silent), ids=_listed(silent))
+    assumed = {
+        unit.id
+        for unit in case.transformers
+        if unit.uk0_hl_pct is None
+        and any(
+            winding.neutral and winding.connection == "star" and getattr(unit, f"{side}_neutral") == "earthed"
+            for (side, _), winding in zip(unit.sides, windings(unit.vector_group) or (), strict=True)
+        )
+    }
+    if assumed and any({"zero_sequence", "ground_distance"} & set(relay.functions) for relay in case.relays):
+        yield finding("unmeasured", "info", "transformer_z0", "7.1.1 a", count=len(assumed), ids=_listed(assumed))
+
+
+def _listed(names: set[str]) -> str:
+    return ", ".join(sorted(names)[:_MOST_NAMED]) + (", …" if len(names) > _MOST_NAMED else "")
+
+
+def obstacle(zone: Zone) -> Finding | None:
+    """Why a function cannot be set at all."""
+    key = (zone.relay.id, zone.function, None)
+    if zone.function == "ground_distance" and zone.shape.k0 is None:
+        return finding("missing_data", "error", "no_z0", "7.2.2.8", key, zone.relay.line)
+    if not zone.distance and not isfinite(zone.demand[:, :, [c for end in zone.scene.ends for c in end.columns]].min()):
+        return finding(
+            "not_set", "warning", "no_earth_current" if zone.function == "zero_sequence" else "no_current", "7.1.6", key
+        )
+    return None
+
+
+def surroundings(zone: Zone) -> Iterator[Finding]:
+    key = (zone.relay.id, zone.function, None)
+    for neighbour in zone.scene.neighbours:
+        if neighbour.kind == "bare" and concerns(zone, neighbour):
+            yield finding("missing_data", "warning", "bare_line", "5.2.1", key, neighbour.id)
+    if zone.scene.cut_short:
+        yield finding("missing_data", "error", "too_many_bare_lines", "5.2.1", key, most=MOST_BARE_CIRCUITS)
+    if zone.function == "zero_sequence" and zone.nominal_kv < 100:
+        yield finding("out_of_scope", "warning", "zero_sequence_level", "7.2.1", key, kv=zone.nominal_kv)
+    if zone.nominal_kv > 121:
+        yield finding("out_of_scope", "warning", "above_110", "1", key, kv=zone.nominal_kv)
+    if not zone.distance and zone.directional and zone.backfeed is None and zone.function == "overcurrent":
+        yield finding("option_ignored", "warning", "needless_direction", "7.1.7", key)
+
+
+def supply_transformers(context: Context, solved: Mapping[StageKey, Setting]) -> Iterator[Finding]:
+    """A transformer's backup must outlast that of every line it supplies (5.3.3)."""
+    slowest: dict[str, Setting] = {}
+    for _, setting in sorted(solved.items()):
+        if setting.enabled and (setting.device not in slowest or setting.time_s > slowest[setting.device].time_s):
+            slowest[setting.device] = setting
+    for device, setting in slowest.items():
+        relay = context.case._relay[device]
+        for unit, bus in context.layout.transformers_at[context.layout.site[relay.bus]]:
+            time_s, step = backup_time(unit, unit.hv_bus), context.coefficients(relay).time_step_s
+            if bus != unit.hv_bus and time_s is not None and time_s < setting.time_s + step - 1e-9:
+                key, needed = (device, setting.function, setting.stage), round(setting.time_s + step, 9)
+                yield finding(
+                    "time_limit", "warning", "supply_too_fast", "5.3.3", key, unit.id, time=time_s, needed=needed
+                )

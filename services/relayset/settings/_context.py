@@ -1,0 +1,105 @@
+"""What the whole study shares: the case, its layout, and what the user fixed for each relay."""
+
+from cmath import phase
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import cached_property
+from math import degrees, floor, radians
+from typing import NamedTuple, cast
+
+import networkx as nx
+
+from relayset.grid._case import Case, Function, Limit, Pin, Relay, UncoordinatedPoint
+from relayset.grid._coefficients import Coefficients
+from relayset.grid._faults import Terminal
+from relayset.grid._layout import Layout, Path
+from relayset.grid._outages import Outages
+from relayset.grid._simplified import as_studied
+
+
+class StageKey(NamedTuple):
+    device: str
+    function: Function
+    stage: int
+
+
+class Shape(NamedTuple):
+    """A distance element as it is set, on the impedances of `path` as they were entered."""
+
+    path: Path
+    angle_deg: float
+    k0: float | None
+    studied_angle_rad: float  # under `study.simplified`, the line's angle in the simulated faults
+
+
+class Context:
+    def __init__(self, case: Case) -> None:
+        self.case = as_studied(case)
+        self.layout = Layout(self.case)
+        self._entered = self.layout if self.case is case else Layout(case)
+        self.outages = Outages(self.layout)
+        relays_at: defaultdict[Terminal, list[Relay]] = defaultdict(list)
+        for _, relay in sorted(case._relay.items()):
+            relays_at[Terminal(relay.line, relay.bus)].append(relay)
+        self.relays_at = dict(relays_at)
+        self.pins: dict[StageKey, Pin] = {StageKey(pin.device, pin.function, pin.stage): pin for pin in case.pins}
+        self._overrides: defaultdict[str, dict[str, float]] = defaultdict(dict)
+        for override in case.overrides:
+            self._overrides[override.device][override.coefficient] = override.value
+        self._limits: defaultdict[tuple[str | None, str | None], list[Limit]] = defaultdict(list)
+        for limit in case.limits:
+            self._limits[limit.device, None if limit.device else limit.bus].append(limit)
+        self._points: defaultdict[tuple[str, str], list[UncoordinatedPoint]] = defaultdict(list)
+        for point in case.uncoordinated:
+            self._points[point.device, point.other].append(point)
+        self._shapes: dict[Terminal, Shape] = {}
+
+    def coefficients(self, relay: Relay) -> Coefficients:
+        common = self.case.study.coefficients
+        return replace(common, **self._overrides[relay.id]) if relay.id in self._overrides else common
+
+    def limits(self, key: StageKey) -> list[Limit]:
+        bus = self.case._relay[key.device].bus
+        rows = [row for owner in ((key.device, None), (None, bus), (None, None)) for row in self._limits.get(owner, ())]
+        return [row for row in rows if row.function in (None, key.function) and row.stage in (None, key.stage)]
+
+    def waived(self, key: StageKey, other: str) -> bool:
+        """Whether the user named this pair as a point with no coordination (5.3.2)."""
+        rows = self._points.get((key.device, other), ())
+        return any(row.function in (None, key.function) and row.stage in (None, key.stage) for row in rows)
+
+    def shape(self, terminal: Terminal) -> Shape:
+        """The angle goes to the nearest degree, and k0 down to 0.01 (7.2.2.8)."""
+        if terminal not in self._shapes:
+            path = _main_path(self._entered, terminal)
+            angle = degrees(phase(path.z1_ohm))
+            k0 = None if path.z0_ohm is None else ((path.z0_ohm - path.z1_ohm) / (3 * path.z1_ohm)).real
+            if self.case.study.rounding:
+                angle, k0 = max(round(angle), 1), None if k0 is None else floor(100 * k0 + 1e-9) / 100
+            self._shapes[terminal] = Shape(path, angle, k0, radians(90 if self.case.study.simplified else angle))
+        return self._shapes[terminal]
+
+    def relays_on(self, site: str) -> list[Relay]:
+        return [relay for end in self.layout.lines_at[site] for relay in self.relays_at.get(end, ())]
+
+    @cached_property
+    def between_sources(self) -> frozenset[str]:
+        """The lines on a path from one source or generator to another, which can carry a power swing."""
+        case, site = self.case, self.layout.site
+        graph: nx.Graph[tuple[str, str]] = nx.Graph()
+        outside = ("outside", "")
+        for bus in [row.bus for row in case.sources] + [row.bus for row in case.generators]:
+            graph.add_edge(outside, ("site", site[bus]))
+        for line in case.lines:
+            graph.add_edges_from((("line", line.id), ("site", site[bus])) for bus in (line.from_bus, line.to_bus))
+        for unit in case.transformers:
+            graph.add_edges_from((("unit", unit.id), ("site", site[bus])) for _, bus in unit.sides)
+        parts = cast("Iterable[set[tuple[str, str]]]", nx.biconnected_components(graph))
+        loops = (nodes for nodes in parts if outside in nodes)
+        return frozenset(name for nodes in loops for kind, name in nodes if kind == "line")
+
+
+def _main_path(layout: Layout, terminal: Terminal) -> Path:
+    paths = layout.paths(terminal)
+    return next((path for path in paths if path.at_busbar), paths[-1])

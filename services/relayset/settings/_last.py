@@ -1,0 +1,170 @@
+"""The backup stages."""
+
+from collections.abc import Collection, Mapping
+
+from relayset.grid._results import Bound, Party, Setting
+from relayset.settings import _transformers
+from relayset.settings._caps import load_bounds_reach, longest_reach
+from relayset.settings._context import StageKey
+from relayset.settings._neighbours import Ladder, Rung
+from relayset.settings._rules import ROMAN, current
+from relayset.settings._rules.common import after, given
+from relayset.settings._scene import Neighbour
+from relayset.settings._sensitivity import (
+    backup_duties,
+    check_backup,
+    check_own,
+    check_restraint,
+    own_duties,
+)
+from relayset.settings._stage import Link, Outcome, Stage
+from relayset.settings._zone import Zone
+
+
+class Last(Stage):
+    """The backup stage: as far as load allows, behind each neighbour's last stage."""
+
+    def __init__(self, key: StageKey, zones: Mapping[StageKey, Zone], solved: Mapping[StageKey, Setting]) -> None:
+        super().__init__(key, zones, solved)
+        zone = self.zone
+        self.duties, self.backups = own_duties(zone, last=True), backup_duties(zone)
+        self.require(self.duties)
+        if zone.function == "zero_sequence":
+            self.draft.floors.append(current.resistive_earth_fault(zone.k))
+
+    @property
+    def _wish(self) -> float:
+        """The reach that keeps every remote backup that load does not already rule out."""
+        draft = self.draft
+        wished = [duty.bound for duty in self.backups]
+        possible = [bound for bound in wished if draft.allow(draft.caps, draft.reach(bound))]
+        previous = self.solved.get(self.previous)
+        return max(draft.need(*possible), self.zone.scale.reach(previous.primary) if previous else draft.need())
+
+    def _target(self, neighbour: Neighbour, ladder: Ladder) -> Rung | None:
+        return ladder.whole if neighbour.kind == "coupled" else ladder.last or ladder.whole
+
+    def _spare(self, neighbour: Neighbour, ladder: Ladder) -> bool:
+        whole = ladder.whole
+        return (
+            whole is not None and whole != self._target(neighbour, ladder) and self.fits(neighbour, whole, self._wish)
+        )
+
+    def links(self) -> list[Link]:
+        found = []
+        for neighbour, ladder in self.ladders:
+            target = self._target(neighbour, ladder)
+            if target and target.key and not self.zone.context.waived(self.key, neighbour.id):
+                found.append(Link(target.key, self._spare(neighbour, ladder), neighbour.parallel))
+        return found
+
+    def settle(self, opened: Collection[StageKey], wished_s: float) -> Outcome:
+        draft, zone = self.draft, self.zone
+        draft.follow(self.solved[self.previous])
+        for neighbour, ladder in self.ladders:
+            self._with(neighbour, ladder, opened, wished_s)
+        if not load_bounds_reach(zone) and not draft.limits:
+            self.require(self.backups)
+        draft.choose(to_cap=load_bounds_reach(zone))
+        if draft.enabled:
+            self._with_transformers(wished_s)
+        if zone.function == "phase_distance" and zone.can_swing:
+            draft.waits.append(after("after_swing", "7.2.3.10", zone.k.swing_period_s, None, zone.k))
+        check_own(draft, self.duties)
+        check_restraint(draft)
+        extra = zone.stage_for("extra")
+        check_backup(draft, [duty for duty in self.backups if not extra or duty.rule != "lower_bus"])
+        if zone.function == "zero_sequence" and draft.value > zone.k.zero_last_max_a * (1 + 1e-9):
+            draft.find(
+                "insensitive", "error", "resistive_fault", "5.4.3", value=draft.value, most=zone.k.zero_last_max_a
+            )
+        return draft.finish()
+
+    def _with(self, neighbour: Neighbour, ladder: Ladder, opened: Collection[StageKey], wished_s: float) -> None:
+        draft, zone, target = self.draft, self.zone, self._target(neighbour, ladder)
+        if zone.context.waived(self.key, neighbour.id):
+            self.give_up(neighbour)
+        elif target is None or target.key is None:
+            self._with_unknown(neighbour, target)
+        elif target.key in opened or self.solved[target.key].time_s + zone.k.time_step_s > wished_s + 1e-9:
+            if ladder.whole and self._spare(neighbour, ladder):
+                self.take(neighbour, ladder.whole)
+                rule = "stage_2_opens_loop" if target.key in opened else "stage_2_meets_limit"
+                draft.remark(rule, "5.3.2" if target.key in opened else "5.5.1", other=neighbour.id)
+            elif target.key not in opened:
+                self._with_target(neighbour, target)
+            else:
+                for rung in [
+                    rung for rung in (*ladder.fast, ladder.whole) if rung and rung != target and self.ready(rung)
+                ][-1:]:
+                    draft.aside += self.bounds(neighbour, rung)
+                    self.wait(neighbour, rung)
+                self.give_up(neighbour)
+        else:
+            self._with_target(neighbour, target)
+
+    def _with_target(self, neighbour: Neighbour, target: Rung) -> None:
+        if target.key and target.key.function != self.zone.function and neighbour.kind != "coupled":
+            self.wait(neighbour, target)
+            self.draft.remark("time_only", "7.1.4", other=neighbour.id)
+        else:
+            self.take(neighbour, target)
+
+    def _with_unknown(self, neighbour: Neighbour, target: Rung | None) -> None:
+        """A circuit whose backup protection, or all of whose protection, the study does not know."""
+        bounds = self.bounds(neighbour, target or Rung())
+        if target:
+            self.wait(neighbour, target)
+        if self.draft.allow(bounds, self.draft.reach(self.draft.fixed or self.draft.caps[0])):
+            self.draft.limits += bounds
+        else:
+            self.draft.aside += bounds
+            cause = "foreign_backup" if target else "nothing_to_wait_for"
+            self.draft.find(
+                "partial_coordination" if target else "no_coordination", "warning", cause, "5.3.1", neighbour.id
+            )
+
+    def _with_transformers(self, wished_s: float) -> None:
+        draft, zone = self.draft, self.zone
+        for behind in zone.scene.behind:
+            bounds = _transformers.short_of(zone, behind)
+            if not all(map(draft.holds, bounds)):
+                draft.aside += bounds
+                _transformers.wait_for(draft, behind, self.solved, wished_s)
+                continue
+            draft.limits += bounds
+            unit = behind.units[0]
+            time_s = _transformers.backup_time(unit, behind.near_bus)
+            if bounds and zone.function == "phase_distance" and behind.step_down and time_s is not None:
+                # It sees into the transformer, so it waits for its backup where no limit is in the way (Table 3).
+                wait = after("after_transformer", "Table 3", time_s, Party(unit.id), zone.k)
+                if wait.value <= wished_s + 1e-9 and not zone.context.waived(self.key, unit.id):
+                    draft.waits.append(wait)
+
+
+class Extra(Stage):
+    """The offset element that backs up a lower bus which stage III cannot reach (7.2.2.11, 7.2.3.7)."""
+
+    def _caps(self) -> list[Bound]:
+        return [longest_reach(self.zone)]
+
+    def settle(self, opened: Collection[StageKey], wished_s: float) -> Outcome:
+        draft, zone, previous = self.draft, self.zone, self.solved[self.previous]
+        duties = [duty for duty in backup_duties(zone) if duty.rule == "lower_bus"]
+        draft.follow(previous)
+        self.require(duties)
+        draft.choose(least=True)
+        if draft.value <= previous.primary:
+            clause = "7.2.2.11" if zone.function == "ground_distance" else "7.2.3.7"
+            own = Party(*self.previous)
+            draft.waits[:] = [given("as_stage_3", clause, "not_before", f"t_{ROMAN[3]}", previous.time_s, own)]
+        elif draft.enabled:
+            for behind in zone.scene.behind:
+                if not all(map(draft.holds, _transformers.short_of(zone, behind))):
+                    _transformers.wait_for(draft, behind, self.solved, wished_s)
+            for neighbour, ladder in self.ladders:
+                for rung in [rung for rung in (ladder.whole, ladder.last) if rung][-1:]:
+                    if not zone.context.waived(self.key, neighbour.id):
+                        self.wait(neighbour, rung)
+        check_backup(draft, duties)
+        return draft.finish()

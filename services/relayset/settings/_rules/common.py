@@ -1,0 +1,19 @@
+"""Rules that every function shares: sensitivity, time grading, and values that come from outside."""
+
+from relayset.grid._coefficients import Coefficients
+from relayset.grid._results import Bound, Party, Sense
+
+
+def required_sensitivity(length_km: float, k: Coefficients) -> float:
+    """At the end of the relay's own line (7.2.1.10, 7.2.2.10, 7.2.3.6, 7.2.11.8)."""
+    return k.sensitivity_short if length_km < 20 else k.sensitivity_medium if length_km <= 50 else k.sensitivity_long
+
+
+def given(rule: str, clause: str, sense: Sense, symbol: str, value: float, other: Party | None = None) -> Bound:
+    return Bound(rule, clause, sense, value, "{" + symbol + "}", {symbol: value}, other)
+
+
+def after(rule: str, clause: str, time_s: float, other: Party | None, k: Coefficients) -> Bound:
+    """One time step after other protection (5.5.5)."""
+    inputs = {"t'": time_s, "Δt": k.time_step_s}
+    return Bound(rule, clause, "not_before", round(time_s + k.time_step_s, 9), "{t'} + {Δt}", inputs, other)

@@ -1,0 +1,115 @@
+"""A whole study: every stage of every relay."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
+
+from relayset.grid._case import FUNCTIONS, Case, Relay
+from relayset.grid._results import Finding, Setting, Settings, Severity
+from relayset.grid._survey import FaultSource
+from relayset.grid._topology import groups
+from relayset.settings import _checks, _schedule
+from relayset.settings._context import Context, StageKey
+from relayset.settings._first import first_stage
+from relayset.settings._last import Extra, Last
+from relayset.settings._scene import Scene
+from relayset.settings._second import Quick, Whole
+from relayset.settings._stage import Outcome
+from relayset.settings._zone import Role, View, Zone
+
+_SEVERITIES = ("error", "warning", "info")
+
+
+def calculate(case: Case, faults: FaultSource, progress: Callable[[int, int], None] | None = None) -> Settings:
+    """`progress` hears how many steps are done, of how many. The result does not depend on the order of rows."""
+    study = _Study(Context(case), faults)
+    done, total = 0, 2 * len(case.relays)
+    for relays in _networks(study.context):
+        for steps in study.network(relays):
+            done += steps
+            if progress:
+                progress(done, total)
+    return study.result()
+
+
+def _networks(context: Context) -> list[list[Relay]]:
+    """The relays of each network that lines or couplings join, lower voltages first: those above may wait for them."""
+    case, site = context.case, context.layout.site
+    pairs = [(site[line.from_bus], site[line.to_bus]) for line in case.lines]
+    pairs += [(site[case._line[m.line_a].from_bus], site[case._line[m.line_b].from_bus]) for m in case.mutuals]
+    leader = groups(site, pairs)
+    found: defaultdict[str, list[Relay]] = defaultdict(list)
+    for _, relay in sorted(case._relay.items()):
+        found[leader[site[relay.bus]]].append(relay)
+    return sorted(found.values(), key=lambda relays: max(case._bus[relay.bus].nominal_kv for relay in relays))
+
+
+class _Study:
+    def __init__(self, context: Context, faults: FaultSource) -> None:
+        self.context, self._faults = context, faults
+        self._solved: dict[StageKey, Setting] = {}
+        self._findings: list[Finding] = []
+
+    def network(self, relays: list[Relay]) -> Iterator[int]:
+        """Set one network, yielding the steps done since the last yield."""
+        context, solved = self.context, self._solved
+        scenes = [Scene(relay, context.layout, context.relays_at) for relay in relays]
+        surveys = [scene.survey(context.outages) for scene in scenes]
+        zones: dict[StageKey, Zone] = {}
+        for scene, survey, answer in zip(scenes, surveys, self._faults.survey(surveys), strict=True):
+            view = View(context, scene, survey.conditions, answer)
+            for function in (function for function in FUNCTIONS if function in scene.relay.functions):
+                zones |= self._begin(Zone(view, function))
+            yield 1
+
+        def having(role: Role) -> list[StageKey]:
+            return [key for key, zone in zones.items() if zone.roles[key.stage] == role]
+
+        quick = [Quick(key, zones, solved) for key in having("quick")]
+        self._record(_schedule.settle(quick, {stage.key: [] for stage in quick}))
+        whole = [Whole(key, zones, solved) for key in having("whole")]
+        links = {stage.key: stage.links() for stage in whole}
+        late = _schedule.deferred(whole, links, solved)
+        self._record(_schedule.settle([stage for stage in whole if stage.key not in late], links))
+        rest = [*(stage for stage in whole if stage.key in late), *(Last(key, zones, solved) for key in having("last"))]
+        self._record(_schedule.settle(rest, {stage.key: stage.links() for stage in rest}))
+        extra = [Extra(key, zones, solved) for key in having("extra")]
+        self._record(_schedule.settle(extra, {stage.key: [] for stage in extra}))
+        yield len(relays)
+
+    def _begin(self, zone: Zone) -> dict[StageKey, Zone]:
+        """Set stage I, and return the stages that can be set."""
+        obstacle = _checks.obstacle(zone)
+        if obstacle:
+            self._findings.append(obstacle)
+            return {}
+        self._findings += _checks.surroundings(zone)
+        self._record([first_stage(zone, self._solved.get(StageKey(zone.relay.id, "ground_distance", 1)))])
+        stages = list(zone.roles)
+        if not zone.line.max_load_a and zone.function != "zero_sequence":
+            pin = self.context.pins.get(zone.key(3))
+            pinned = pin is not None and (pin.primary or pin.secondary) is not None
+            stages = stages if pinned else stages[:2]
+            cause, clause = "load_unchecked" if pinned else "no_load", "7.1.9" if zone.distance else "7.2.11.9 b"
+            severity: Severity = "warning" if pinned else "error"
+            self._findings.append(_checks.finding("missing_data", severity, cause, clause, zone.key(3), zone.line.id))
+        return {zone.key(stage): zone for stage in stages}
+
+    def _record(self, outcomes: Iterable[Outcome]) -> None:
+        for setting, findings in outcomes:
+            self._solved[StageKey(setting.device, setting.function, setting.stage)] = setting
+            self._findings += findings
+
+    def result(self) -> Settings:
+        context = self.context
+        findings = [*self._findings, *_checks.coefficients(context), *_checks.measurements(context)]
+        findings += _checks.supply_transformers(context, self._solved)
+        distinct = {_order(finding): finding for finding in reversed(findings)}
+        keys = sorted(self._solved, key=lambda key: (key.device, FUNCTIONS.index(key.function), key.stage))
+        return Settings(tuple(self._solved[key] for key in keys), tuple(distinct[key] for key in sorted(distinct)))
+
+
+def _order(finding: Finding) -> tuple[str | int, ...]:
+    """Also what makes a finding distinct: one transformer with two far sides is reported once."""
+    function = FUNCTIONS.index(finding.function) if finding.function else -1
+    where = (finding.device or "", function, finding.stage or 0, _SEVERITIES.index(finding.severity))
+    return (*where, finding.kind, finding.cause, finding.other or "", str(finding.facts.get("name", "")))
