@@ -17,7 +17,7 @@ def test_every_bound_shows_its_clause_formula_numbers_fault_and_verdict():
     text = pages_of(sample())["report.html"].text
     assert (
         "rule own [Table 3] 城东线 phase distance I KK × Z1 + KK × Z′opI = 0.8 × 12.528 + 0.8 × 15.034 "
-        "Mode min, T1 out, L2 out and earthed; single-phase earth fault on line L1, 100% from A, L1 open at B "
+        "Mode min, T1 out, L2 out and earthed; single-phase earth fault on line L1 next to bus B, L1 open at B "
         "≤ 22.05 Ω Decides"
     ) in text
     assert "= 0 + 0.3 ≥ 0.3 s Decides" in text

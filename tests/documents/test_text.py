@@ -43,11 +43,12 @@ def test_a_formula_is_shown_both_ways():
 
 
 def test_evidence_names_the_mode_the_outages_and_the_fault():
-    assert evidence_text(EVIDENCE, "A", "en") == (
-        "Mode min, T1 out, L2 out and earthed; single-phase earth fault on line L1, 100% from A, L1 open at B"
+    (line,) = sample_case().lines
+    assert evidence_text(EVIDENCE, line, "en") == (
+        "Mode min, T1 out, L2 out and earthed; single-phase earth fault on line L1 next to bus B, L1 open at B"
     )
-    assert evidence_text(EVIDENCE, "A", "zh") == (
-        "方式 min，T1 停运，L2 停运并两端接地；线路 L1 距 A 100% 处单相接地短路，L1 的 B 侧断开"
+    assert evidence_text(EVIDENCE, line, "zh") == (
+        "方式 min，T1 停运，L2 停运并两端接地；线路 L1 的 B 端单相接地短路，L1 的 B 侧断开"
     )
     assert clause_text("Table 2, Table 3", "zh") == "表 2、表 3"
 

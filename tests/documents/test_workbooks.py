@@ -31,17 +31,18 @@ def test_a_sheet_has_its_device_values_findings_and_signatures():
     assert [4, "I 段", 1495.2, 12.46, 0, "退出", "是", "—"] in rows
     assert sum(73 in row for row in rows) == 1
     assert [row[0] for row in rows if "Cannot wait" in str(row)] == ["错误", "提示"]
-    assert rows[-3:] == [["计算", "审核", "批准"], ["签名"], ["日期"]]
+    assert rows[-7:-4] == [["计算", "审核", "批准"], ["签名"], ["日期"]]
     assert (sheet.page_setup.paperSize, sheet.sheet_properties.pageSetUpPr.fitToPage) == (9, True)
 
 
-@pytest.mark.parametrize("count", range(20, 30))
+@pytest.mark.parametrize("count", range(22, 30))
 def test_no_page_break_cuts_the_signatures(count):
     dossier = sample("R1")
-    dossier = replace(dossier, result=replace(dossier.result, findings=dossier.result.findings[:1] * count))
-    sheet = sheet_of(dossier, "R1")
+    result = replace(dossier.result, settings=dossier.result.settings[:1] * count, findings=dossier.result.findings * 5)
+    sheet = sheet_of(replace(dossier, result=result), "R1")
+    signature = next(cell.row for cell in sheet["A"] if cell.value == "Signature")
     (last_of_first_page,) = [entry.id for entry in sheet.row_breaks.brk]
-    assert last_of_first_page <= sheet.max_row - 3
+    assert last_of_first_page not in (signature - 1, signature)
 
 
 @pytest.mark.parametrize("name", AWKWARD)
@@ -58,7 +59,7 @@ def test_the_summary_has_a_row_for_each_stage_and_finding():
     header, *rows = list(settings.iter_rows(min_row=3, values_only=True))
     second = dict(zip(header, rows[1], strict=True))
     assert len(rows) == 6
-    assert (second["Secondary"], second["Sensitivity"], second["Pinned"]) == (2.4, 1.3996, "Yes")
+    assert (second["Secondary"], second["Sensitivity, own line"], second["Pinned"]) == (2.4, 1.3996, "Yes")
     assert [row[0] for row in filled_rows(findings)[3:]] == ["Error", "Error", "Note", "Note"]
 
 

@@ -88,8 +88,7 @@ class Dossier:
     def evidence(self, evidence: Evidence | None) -> str:
         if evidence is None:
             return ""
-        line = self.case._line.get(evidence.place.line or "")
-        return evidence_text(evidence, line.from_bus if line else None, self.lang)
+        return evidence_text(evidence, self.case._line.get(evidence.place.line or ""), self.lang)
 
     def tally(self) -> str:
         """One sentence that counts devices, stages and findings."""
@@ -117,10 +116,14 @@ def deciding(bounds: Iterable[Bound]) -> Bound | None:
     return next((bound for bound in bounds if bound.status == "decided"), None)
 
 
-def weakest(setting: Setting) -> Sensitivity | None:
-    """The sensitivity check with the least margin."""
-    checks = [check for check in setting.trace.sensitivities if check.required > 0]
-    return min(checks, key=lambda check: check.value / check.required, default=None)
+def weakest(setting: Setting) -> tuple[Sensitivity | None, Sensitivity | None]:
+    """The checks with the least margin: on the relay's own line, and as remote backup for other equipment."""
+
+    def least(remote: bool) -> Sensitivity | None:
+        checks = (c for c in setting.trace.sensitivities if c.required > 0 and (c.other is not None) == remote)
+        return min(checks, key=lambda check: check.value / check.required, default=None)
+
+    return least(False), least(True)
 
 
 def shared_extras(stages: list[Setting]) -> list[Extra]:

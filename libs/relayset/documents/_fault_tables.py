@@ -49,8 +49,7 @@ def _cells(pairs: Iterable[Sequence[float]], places: int) -> list[Cell]:
 
 
 def _described(case: Case, result: FaultResult, lang: Lang) -> str:
-    line = case._line.get(result.fault.line or "")
-    return fault_text(result.fault, line.from_bus if line else None, lang)
+    return fault_text(result.fault, case._line.get(result.fault.line or ""), lang)
 
 
 def _terminal_rows(result: FaultResult) -> list[list[Cell]]:

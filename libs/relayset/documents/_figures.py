@@ -6,6 +6,7 @@ from typing import NamedTuple
 from relayset.grid._results import Sensitivity
 
 _UNITS = {"ohm": "Ω", "deg": "°", "pu": "p.u."}
+_HALF_UP = 1 + 1e-14  # so that 5.5825 reads 5.583, as it does in a spreadsheet
 
 
 class Figure(NamedTuple):
@@ -17,7 +18,7 @@ class Figure(NamedTuple):
     def __str__(self) -> str:
         if not isfinite(self.value):
             return "—" if isnan(self.value) else "∞" if self.value > 0 else "-∞"
-        return f"{self.value:z.{self.places}f}"
+        return f"{self.value * _HALF_UP:z.{self.places}f}"
 
 
 def exact(value: float, least: int = 0, most: int = 4) -> Figure:
@@ -33,7 +34,7 @@ def significant(value: float, digits: int = 5) -> Figure:
     if not isfinite(value) or value == 0:
         return Figure(value, 0)
     most = min(6, max(0, digits - 1 - floor(log10(abs(value)))))
-    return Figure(value, exact(round(value, most), 0, most).places)
+    return Figure(value, exact(round(value * _HALF_UP, most), 0, most).places)
 
 
 def primary(value: float, unit: str) -> Figure:
@@ -43,9 +44,13 @@ def primary(value: float, unit: str) -> Figure:
 def factor(check: Sensitivity) -> Figure:
     """Two places, or more where a factor that falls short would round up to the required one."""
     places = 2
-    while not check.met and places < 6 and round(check.value, places) >= check.required:
+    while not check.met and places < 6 and round(check.value * _HALF_UP, places) >= check.required:
         places += 1
     return Figure(check.value, places)
+
+
+def comparison(check: Sensitivity) -> str:
+    return f"{factor(check)} {'≥' if check.met else '<'} {exact(check.required, 1, 2)}"
 
 
 def unit_sign(unit: str | None) -> str:

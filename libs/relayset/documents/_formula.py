@@ -46,7 +46,8 @@ def _number(value: float, angle: bool) -> str:
 def symbol_html(symbol: str) -> Markup:
     """`Z'_opI` as Z′ with the subscript opI."""
     letter, _, subscript = symbol.replace("'", "′").partition("_")
-    html = Markup("<var>{}</var>").format(letter)
+    name = letter.lstrip("0123456789")
+    html = Markup("{}<var>{}</var>").format(letter.removesuffix(name), name)
     return html + Markup("<sub>{}</sub>").format(subscript) if subscript else html
 
 

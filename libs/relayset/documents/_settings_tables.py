@@ -1,7 +1,7 @@
 """All settings and all findings, as tables."""
 
 from relayset.documents._dossier import Device, Dossier, deciding, weakest
-from relayset.documents._figures import Figure, exact, factor, primary, quantity, significant, unit_sign
+from relayset.documents._figures import Figure, comparison, exact, factor, primary, quantity, significant, unit_sign
 from relayset.documents._reasons import extra_text, finding_text, rule_text
 from relayset.documents._table import Cell, Table, from_records
 from relayset.documents._words import (
@@ -47,7 +47,6 @@ def brief_table(dossier: Dossier) -> Table:
     for device in dossier.devices.values():
         for function, stages in device.functions.items():
             for setting in stages:
-                check = weakest(setting)
                 rows.append(
                     [
                         setting.device if setting is device.settings[0] else "",
@@ -56,17 +55,21 @@ def brief_table(dossier: Dossier) -> Table:
                         *(primary(setting.primary, setting.unit), exact(setting.secondary, 2), unit_sign(setting.unit)),
                         *(exact(setting.time_s, 2), service_text(setting.enabled, lang)),
                         yes_no(setting.directional, lang),
-                        f"{factor(check)} {'≥' if check.met else '<'} {exact(check.required, 1)}" if check else "",
+                        *(comparison(check) if check else "" for check in weakest(setting)),
                     ]
                 )
     headers = [
         *(t("Device", "装置"), t("Function", "保护功能"), t("Stage", "段"), t("Primary", "一次值")),
         *(t("Secondary", "二次值"), "", t("Time (s)", "时间 (s)"), t("In/out", "投退"), t("Dir.", "带方向")),
-        t("Sensitivity", "灵敏系数"),
+        *(t("Own line", "本线灵敏度"), t("Backup", "远后备")),
     ]
     pinned = any(setting.pinned for setting in dossier.result.settings)
     title = t("Settings", "整定结果") + (t(": ", "：") + dossier.case.name if dossier.case.name else "")
-    return Table(title, headers, rows, t("* Pinned by the user.", "* 人工指定。") if pinned else "")
+    note = t(
+        "The last two columns give the sensitivity with the least margin, and what is required.",
+        "末两列为裕度最小的灵敏系数及其要求值。",
+    )
+    return Table(title, headers, rows, note + (t(" * Pinned by the user.", "* 为人工指定。") if pinned else ""))
 
 
 def full_table(dossier: Dossier) -> Table:
@@ -74,7 +77,7 @@ def full_table(dossier: Dossier) -> Table:
     t = picker(dossier.lang)
     records = (_record(device, s, dossier.lang) for device in dossier.devices.values() for s in device.settings)
     note = t(
-        "Zero-sequence currents are 3I0. The sensitivity is that of the check with the least margin.",
+        "Zero-sequence currents are 3I0. Each sensitivity is that of the check with the least margin.",
         "零序电流为 3I0；灵敏系数取各项校验中裕度最小的一项。",
     )
     return from_records(t("Settings", "定值汇总"), records, note)
@@ -82,7 +85,7 @@ def full_table(dossier: Dossier) -> Table:
 
 def _record(device: Device, setting: Setting, lang: Lang) -> dict[str, Cell]:
     t = picker(lang)
-    check = weakest(setting)
+    own, remote = weakest(setting)
     record: dict[str, Cell] = {
         t("Device", "装置"): setting.device,
         t("Station", "厂站"): device.station,
@@ -97,8 +100,10 @@ def _record(device: Device, setting: Setting, lang: Lang) -> dict[str, Cell]:
         t("Directional", "带方向"): yes_no(setting.directional, lang),
         t("Swing blocking", "经振荡闭锁"): yes_no(setting.swing_blocking, lang),
         t("Pinned", "人工指定"): yes_no(setting.pinned or None, lang),
-        t("Sensitivity", "灵敏系数"): factor(check) if check else "",
-        t("Required", "要求值"): exact(check.required, 1) if check else "",
+        t("Sensitivity, own line", "本线灵敏系数"): factor(own) if own else "",
+        t("Required, own line", "本线要求值"): exact(own.required, 1, 2) if own else "",
+        t("Sensitivity, backup", "远后备灵敏系数"): factor(remote) if remote else "",
+        t("Required, backup", "远后备要求值"): exact(remote.required, 1, 2) if remote else "",
         t("Decided by", "取值依据"): reason(deciding(setting.trace.bounds), lang),
         t("Clause", "条款"): clause_text(setting.clause, lang),
         t("CT", "CT 变比"): device.ct_ratio,

@@ -18,7 +18,7 @@ from relayset.documents._words import (
     stage_text,
     yes_no,
 )
-from relayset.documents._xlsx import SHADE, Book, height
+from relayset.documents._xlsx import SHADE, Book
 from relayset.grid._results import Extra, Finding, Setting
 
 Style = dict[str, object]
@@ -67,6 +67,7 @@ class _Sheet:
         self._values()
         self._notes()
         self._signatures()
+        self._findings()
         sheet.print_area(0, 0, self.row - 1, _ALL - 1)
         sheet.set_h_pagebreaks(self._breaks())
         return self.book.close()
@@ -85,7 +86,7 @@ class _Sheet:
             used, start = used + block, row + 1
         return breaks
 
-    def _line(self, *cells: tuple[int, Cell, Style], units: tuple[str, ...] = (), least: float = 0) -> None:
+    def _line(self, *cells: tuple[int, Cell, Style], units: tuple[str, ...] = (), least: float = 18) -> None:
         """One row of (columns spanned, content, style). `units` go to its numbers, in order."""
         column, remaining = 0, iter(units)
         for span, cell, style in cells:
@@ -93,12 +94,14 @@ class _Sheet:
                 self.sheet.merge_range(self.row, column, self.row, column + span - 1, "", self.book.format(style))
             unit = next(remaining, "") if isinstance(cell, Figure) else ""
             self.book.put(self.sheet, self.row, column, cell, style, unit)
-            if isinstance(cell, str):
-                least = max(least, height(cell, sum(_WIDTHS[column : column + span]) - bool(style.get("indent"))))
+            if isinstance(cell, str) and cell:
+                least = max(
+                    least, self.book.height(cell, sum(_WIDTHS[column : column + span]) - bool(style.get("indent")))
+                )
             column += span
         self.sheet.set_row(self.row, least)
         self.heights.append(least)
-        if any(style.get("bg_color") for _, _, style in cells) or cells[0][2] is _SECTION:
+        if cells[-1][2] in (_HEADER, _SECTION):
             self.kept.add(self.row)
         self.row += 1
 
@@ -110,17 +113,17 @@ class _Sheet:
             (t("Station", "厂站"), device.station),
             (t("Device", "保护装置"), named(relay)),
             (t("Line", "被保护线路"), named(line)),
-            (t("Sheet number", "定值单编号"), ""),
+            (t("Sheet no.", "定值单编号"), ""),
             (t("Bus", "所在母线"), named(device.bus)),
             (t("Model", "装置型号"), relay.model),
             (t("CT ratio", "CT 变比"), device.ct_ratio),
             (t("VT ratio", "PT 变比"), device.vt_ratio),
             (
-                t("Voltage, length", "电压、长度"),
+                t("Line data", "电压、长度"),
                 f"{exact(device.bus.nominal_kv)} kV, {significant(line.length_km)} km",
             ),
             (
-                t("Characteristic", "阻抗特性"),
+                t("Shape", "阻抗特性"),
                 CHARACTERISTIC_NAMES[relay.characteristic].say(self.lang) if device.has_distance else "—",
             ),
             (t("Case", "算例"), self.dossier.case.name),
@@ -194,6 +197,12 @@ class _Sheet:
         self._line((_ALL, basis, _TEXT))
         if relay.note:
             self._line((_ALL, relay.note, _TEXT))
+
+    def _findings(self) -> None:
+        """They follow the signatures, which then stay on the page of the values however many findings there are."""
+        if self.device.findings:
+            self._line((_ALL, "", {}), least=10)
+            self._line((_ALL, self.t("Findings for this device", "附：本装置存在问题"), _HEADER))
         for finding in self.device.findings:
             style = _CENTRED | {"bold": finding.severity == "error"}
             self._line((2, SEVERITY_NAMES[finding.severity].say(self.lang), style), (7, self._said(finding), _TEXT))
@@ -209,4 +218,5 @@ class _Sheet:
         roles = (t("Calculated", "计算"), t("Checked", "审核"), t("Approved", "批准"))
         self._line((2, "", _LABEL), *((span, role, _HEADER) for span, role in zip(spans, roles, strict=True)))
         self._line((2, t("Signature", "签名"), _LABEL), *((span, "", _TEXT) for span in spans), least=32)
+        self.kept.add(self.row - 1)
         self._line((2, t("Date", "日期"), _LABEL), *((span, "", _TEXT) for span in spans))

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from typing import TypeAlias
 
 from relayset.documents._figures import significant
-from relayset.grid._case import Function
+from relayset.grid._case import Function, Line
 from relayset.grid._faults import Condition, Fault, FaultType
 from relayset.grid._problems import Lang, Text
 from relayset.grid._results import Evidence, Party, Place, Severity, Status
@@ -49,6 +49,10 @@ _KINDS = {
     "time_limit": Text("Time limit", "时间超限"),
     "unmeasured": Text("Unmeasured", "参数未实测"),
     "missing_data": Text("Missing data", "缺少数据"),
+    "overreach": Text("Overreach", "保护范围超越"),
+    "coefficient": Text("Coefficient", "系数超出范围"),
+    "option_ignored": Text("Option", "装置选项"),
+    "out_of_scope": Text("Out of scope", "超出适用范围"),
 }
 _ROMAN = {1: "I", 2: "II", 3: "III", 4: "IV"}
 
@@ -112,42 +116,42 @@ def condition_text(condition: Condition, lang: Lang) -> str:
     return t(", ", "，").join(parts)
 
 
-def place_text(place: Place, start: str | None, lang: Lang) -> str:
-    """Where a fault is. `start` is the bus from which its line is measured."""
+def place_text(place: Place, line: Line | None, lang: Lang) -> str:
+    """Where a fault is. `line` is the row of `place.line`."""
     t = picker(lang)
     if place.line is None:
         return t(f"at bus {place.bus}", f"母线 {place.bus}")
-    if place.at is None:
+    if place.at is None or line is None:
         return t(f"on line {place.line}", f"线路 {place.line}")
+    if place.at in (0, 1):
+        end = line.to_bus if place.at else line.from_bus
+        return t(f"on line {line.id} next to bus {end}", f"线路 {line.id} 的 {end} 端")
     share = f"{significant(100 * place.at, 3)}%"
-    return t(
-        f"on line {place.line}, {share} from {start or 'its start'}",
-        f"线路 {place.line} 距 {start or '首端'} {share} 处",
-    )
+    return t(f"on line {line.id}, {share} from {line.from_bus}", f"线路 {line.id} 距 {line.from_bus} {share} 处")
 
 
-def _event_text(kind: FaultType, place: Place, start: str | None, lang: Lang) -> str:
+def _event_text(kind: FaultType, place: Place, line: Line | None, lang: Lang) -> str:
     t = picker(lang)
-    name, where = FAULT_NAMES[kind].say(lang), place_text(place, start, lang)
-    text = t(f"{name} {where}", where + ("" if where.endswith("处") else " ") + name)
+    name, where = FAULT_NAMES[kind].say(lang), place_text(place, line, lang)
+    text = t(f"{name} {where}", where + ("" if where.endswith(("处", " 端")) else " ") + name)
     if place.opened:
         element, bus = place.opened
         text += t(f", {element} open at {bus}", f"，{element} 的 {bus} 侧断开")
     return text
 
 
-def evidence_text(evidence: Evidence, start: str | None, lang: Lang) -> str:
+def evidence_text(evidence: Evidence, line: Line | None, lang: Lang) -> str:
     """The mode and the fault that a number comes from."""
     text = picker(lang)("; ", "；").join(
-        (condition_text(evidence.condition, lang), _event_text(evidence.type, evidence.place, start, lang))
+        (condition_text(evidence.condition, lang), _event_text(evidence.type, evidence.place, line, lang))
     )
     return text[0].upper() + text[1:]
 
 
-def fault_text(fault: Fault, start: str | None, lang: Lang) -> str:
+def fault_text(fault: Fault, line: Line | None, lang: Lang) -> str:
     t = picker(lang)
     place = Place(fault.bus, fault.line, fault.at)
-    text = evidence_text(Evidence(Condition(fault.mode), fault.type, place), start, lang)
+    text = evidence_text(Evidence(Condition(fault.mode), fault.type, place), line, lang)
     if fault.open_at:
         text += t(f", open at {fault.open_at}", f"，{fault.open_at} 侧断开")
     if fault.r_ohm:

@@ -1,5 +1,6 @@
 """Workbooks in which text always stays text and numbers stay numbers."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from io import BytesIO
 from math import ceil, isfinite
@@ -63,16 +64,15 @@ class Book:
         else:
             sheet.write_string(row, column, text, as_text)
 
+    def height(self, text: str, columns: float) -> float:
+        """The points that a row needs for wrapped text. Spreadsheets do not fit merged cells themselves."""
+        shown, room = clean(text), max(1, int((columns - 1) * (1.0 if self._lang == "zh" else 1.15)))
+        lines = 1 if width(shown) <= room else sum(max(1, ceil(width(line) / room)) for line in wrap(shown, room))
+        return min(_TALLEST_ROW, 4 + 14 * lines)
+
     def close(self) -> bytes:
         self._book.close()
         return self._buffer.getvalue()
-
-
-def height(text: str, columns: float) -> float:
-    """The points that a row needs for wrapped text. Spreadsheets do not fit merged cells themselves."""
-    shown, room = clean(text), max(1, int(columns) - 1)
-    lines = 1 if width(shown) <= room else sum(max(1, ceil(width(line) / room)) for line in wrap(shown, room))
-    return min(_TALLEST_ROW, 5 + 14 * lines)
 
 
 def tables_workbook(tables: Iterable[Table], case_name: str, digest: str, lang: Lang) -> bytes:
@@ -98,13 +98,13 @@ def tables_workbook(tables: Iterable[Table], case_name: str, digest: str, lang: 
 def _fill(book: Book, sheet: Any, table: Table) -> None:
     grid: dict[str, object] = {"border": 1, "border_color": "#B0B0B0"}
     header_style = grid | {"bold": True, "bg_color": SHADE, "text_wrap": True, "align": "center"}
-    tallest = 0.0
+    heights: defaultdict[int, float] = defaultdict(float)  # of the header, and of rows that wrap
     for column, header in enumerate(table.headers):
         longest = max(width(str(row[column])) for row in table.rows)
         size = min(_WIDEST_COLUMN, max(longest + 3, min(width(header) + 4, 16)))
         sheet.set_column(column, column, size)
         book.put(sheet, 2, column, header, header_style)
-        tallest = max(tallest, height(header, size - 2))
+        heights[2] = max(heights[2], book.height(header, size - 2))
         style = grid | {
             "align": "right" if table.numeric[column] else "left",
             "indent": 1,
@@ -112,7 +112,10 @@ def _fill(book: Book, sheet: Any, table: Table) -> None:
         }
         for number, row in enumerate(table.rows, 3):
             book.put(sheet, number, column, row[column], style)
-    sheet.set_row(2, tallest)
+            if style["text_wrap"]:
+                heights[number] = max(heights[number], book.height(str(row[column]), size - 2))
+    for number, points in heights.items():
+        sheet.set_row(number, points)
     sheet.autofilter(2, 0, 2 + len(table.rows), len(table.headers) - 1)
     sheet.freeze_panes(3, 1)
     sheet.repeat_rows(2)

@@ -41,6 +41,13 @@ def assumptions(case: Case, lang: Lang) -> list[str]:
         lines.append(
             t("Only the listed modes are studied, with no further outage.", "只计算表列运行方式，不另行轮断。")
         )
+    if study.outages == "local" and study.neutral_transfer:
+        lines.append(
+            t(
+                "When an earthed transformer goes out, its unearthed twin is earthed instead (7.1.3 e).",
+                "中性点接地的变压器停运时，改由同站同型的另一台变压器接地（7.1.3 e）。",
+            )
+        )
     if study.rounding:
         lines.append(
             t(

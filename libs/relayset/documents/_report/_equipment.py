@@ -23,7 +23,7 @@ def given(value: float | None) -> Cell:
 
 
 def _impedance(r: float, x: float | None) -> str:
-    return "" if x is None else f"{significant(r, 4)} {'−' if x < 0 else '+'} j{significant(abs(x), 4)}"
+    return "" if x is None else f"{significant(r, 4)}\u00a0{'−' if x < 0 else '+'}\u00a0j{significant(abs(x), 4)}"
 
 
 def _slashed(*values: float | None) -> str:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from markupsafe import Markup
 
 from relayset.documents._dossier import Dossier
-from relayset.documents._figures import exact, factor, quantity, significant
+from relayset.documents._figures import comparison, quantity, significant
 from relayset.documents._formula import formula_html, in_numbers, symbols
 from relayset.documents._reasons import extra_text, rule_text
 from relayset.documents._settings_tables import extra_value
@@ -56,8 +56,7 @@ def bound_row(bound: Bound, unit: str, dossier: Dossier) -> Working:
 
 
 def sensitivity_row(check: Sensitivity, dossier: Dossier) -> Working:
-    result = f"{factor(check)} {'≥' if check.met else '<'} {exact(check.required, 1)}"
-    return _row(check, dossier, result, "met" if check.met else "broken")
+    return _row(check, dossier, comparison(check), "met" if check.met else "broken")
 
 
 def extra_title(extra: Extra, dossier: Dossier) -> str:
