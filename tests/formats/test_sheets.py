@@ -125,6 +125,7 @@ def test_a_group_header_gives_its_columns_their_unit(tmp_path, group):
     [
         "name,rounding,time_step_s\n城区,no,0.25\n",
         "计算设置\n名称,城区\n取整,否\n时间级差(ms),250\n",
+        "Values,\nSetting,Value\nname,城区\nrounding,no\ntime_step_s,0.25\n",
         "value,key\n城区,name\nfalse,rounding\n0.25 s,time_step_s\n,outages\n",
     ],
 )

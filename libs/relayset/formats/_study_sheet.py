@@ -16,7 +16,8 @@ _VALUE_HEADERS = ("value", "values", "值", "取值", "数值", "参数值", "�
 def read_study(draft: Draft, sheet: Sheet, decimal: str) -> None:
     rows = sorted(sheet.rows)
     headers = ((row, i) for row in rows for i, text in words(sheet, row).items() if key(text) in _VALUE_HEADERS)
-    header = next(headers, None)
+    # A title may say "Values" too, so a cell with others on its left is preferred.
+    header = min(headers, key=lambda at: (at[1] == min(sheet.rows[at[0]]), len(sheet.own(at[0])) < 2), default=None)
     if header is None and _runs_across(sheet, rows):
         reader = SheetRows(draft, sheet, STUDY)
         records = reader.records(reader.decimal_mark() or decimal)

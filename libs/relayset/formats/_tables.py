@@ -254,6 +254,9 @@ STUDY = Table(
         ),
         plain("rounding", "flag", "Round to the relay's step", "按步长取整", "取整 定值取整"),
         plain("simplified", "flag", "Simplify as in DL/T 584 7.1.2 a", "简化计算", "简化"),
+        plain(
+            "neutral_transfer", "flag", "Earth the twin of a transformer that is out", "停运时倒换中性点", "倒换中性点"
+        ),
         number(
             "z0_over_z1",
             "Z0/Z1",
