@@ -50,6 +50,8 @@ _KINDS = {
     "unmeasured": Text("Unmeasured", "参数未实测"),
     "missing_data": Text("Missing data", "缺少数据"),
     "overreach": Text("Overreach", "保护范围超越"),
+    "not_set": Text("Not set", "未整定"),
+    "stage_order": Text("Order of stages", "段间配合"),
     "coefficient": Text("Coefficient", "系数超出范围"),
     "option_ignored": Text("Option", "装置选项"),
     "out_of_scope": Text("Out of scope", "超出适用范围"),

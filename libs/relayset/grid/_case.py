@@ -293,6 +293,7 @@ class Study:
     outages: Literal["local", "none"] = "local"
     rounding: bool = True
     simplified: bool = False  # the simplifications of DL/T 584 7.1.2 a
+    neutral_transfer: bool = False  # when an earthed transformer goes out, its twin is earthed instead (7.1.3 e)
     z0_over_z1: float | None = None  # the user's estimate for lines with no zero-sequence impedance
     coefficients: Coefficients = field(default_factory=Coefficients)
 

@@ -2,14 +2,17 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from math import isclose
 from typing import TypeAlias
 
-from relayset.grid._case import Generator
+from relayset.grid._case import Generator, Transformer
 from relayset.grid._faults import Condition
 from relayset.grid._layout import Circuit, Layout
 from relayset.grid._topology import absent
+from relayset.grid._vector_group import windings
 
 _Change: TypeAlias = tuple[tuple[str, ...], tuple[str, ...]]  # what is out, and what is out and earthed
+_UK = ("uk_hl_pct", "uk_hm_pct", "uk_ml_pct")
 
 
 class Outages:
@@ -20,6 +23,9 @@ class Outages:
         case = layout.case
         self._modes = [(mode.id, absent(mode), set(mode.earthed)) for _, mode in sorted(case._mode.items())]
         self._shunts: defaultdict[str, list[str]] = defaultdict(list)
+        self._fed = {
+            layout.site[bus] for bus in [row.bus for row in case.sources] + [row.bus for row in case.generators]
+        }
         plants: defaultdict[tuple[str, str], list[Generator]] = defaultdict(list)
         for earthing in case.earthing_transformers:
             self._shunts[layout.site[earthing.bus]].append(earthing.id)
@@ -47,6 +53,8 @@ class Outages:
         changes = sorted(set(self._changes(set(sites), kept)), key=lambda change: (len(change[0] + change[1]), change))
         for mode, gone, grounded in self._modes:
             for out, earthed in changes:
+                if len(out) == 1 and any(twin not in gone for twin in self._twins(out[0])):
+                    continue  # with the earth moved over, this is the twin's outage
                 left = (tuple(n for n in out if n not in gone), tuple(n for n in earthed if n not in grounded))
                 found.append(Condition(mode, *left))
         return tuple(dict.fromkeys(found))
@@ -78,9 +86,34 @@ class Outages:
             if len(machines) > 2:
                 yield tuple(sorted(machine.id for machine in machines[:2])), ()
 
+    def _twins(self, name: str) -> list[str]:
+        """Under `study.neutral_transfer`: the unearthed transformers that can stand in for an earthed one."""
+        layout = self._layout
+        unit = layout.case._transformer.get(name)
+        if unit is None or not layout.case.study.neutral_transfer:
+            return []
+        beside = (other for other, _ in layout.transformers_at[layout.site[unit.hv_bus]])
+        return [other.id for other in beside if _earthed(other) < _earthed(unit) and self._alike(unit, other)]
+
+    def _alike(self, unit: Transformer, other: Transformer) -> bool:
+        """One rating, impedances within 5 %, and the same buses but for a low one with no source on it."""
+        if (unit.vector_group, unit.rated_mva) != (other.vector_group, other.rated_mva):
+            return False
+        sites = [
+            {self._layout.site[a], self._layout.site[b]} for (_, a), (_, b) in zip(unit.sides, other.sides, strict=True)
+        ]
+        impedances = ((getattr(unit, name) or 0, getattr(other, name) or 0) for name in _UK)
+        same_buses = all(len(pair) == 1 for pair in (sites if sites[-1] & self._fed else sites[:-1]))
+        return same_buses and all(isclose(a, b, rel_tol=0.05) for a, b in impedances)
+
     def _kv(self, line: str) -> float:
         case = self._layout.case
         return case._bus[case._line[line].from_bus].nominal_kv
+
+
+def _earthed(unit: Transformer) -> set[str]:
+    pairs = zip(unit.sides, windings(unit.vector_group) or (), strict=True)
+    return {side for (side, _), winding in pairs if winding.neutral and getattr(unit, f"{side}_neutral") == "earthed"}
 
 
 def _opening(circuit: Circuit) -> tuple[str, ...]:

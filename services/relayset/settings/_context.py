@@ -60,9 +60,10 @@ class Context:
         return replace(common, **self._overrides[relay.id]) if relay.id in self._overrides else common
 
     def limits(self, key: StageKey) -> list[Limit]:
+        """A limit on a later stage binds this one too, since reach and time only grow."""
         bus = self.case._relay[key.device].bus
         rows = [row for owner in ((key.device, None), (None, bus), (None, None)) for row in self._limits.get(owner, ())]
-        return [row for row in rows if row.function in (None, key.function) and row.stage in (None, key.stage)]
+        return [row for row in rows if row.function in (None, key.function) and (row.stage or key.stage) >= key.stage]
 
     def waived(self, key: StageKey, other: str) -> bool:
         """Whether the user named this pair as a point with no coordination (5.3.2)."""

@@ -136,6 +136,21 @@ class Draft:
         assert self._winner is not None, "every stage has a bound"
         self.value = self.settable(self._winner)
 
+    def set_aside_unmet(self) -> None:
+        for bounds in (self.limits, self.floors):
+            self.aside += [bound for bound in bounds if not self.holds(bound)]
+            bounds[:] = filter(self.holds, bounds)
+
+    @property
+    def wished_s(self) -> float:
+        """The latest time that leaves the relay's later stages room for their steps."""
+        zone, latest = self.zone, self.deadline
+        for steps, stage in enumerate(range(self.stage + 1, (zone.stage_for("last") or 0) + 1), 1):
+            pin = zone.context.pins.get(zone.key(stage))
+            times = [limit.max_time_s for limit in zone.context.limits(zone.key(stage))] + [pin.time_s if pin else None]
+            latest = min([latest, *(time - steps * zone.k.time_step_s for time in times if time is not None)])
+        return latest
+
     @property
     def deadline(self) -> float:
         """The latest time that the stage may have."""
@@ -153,6 +168,8 @@ class Draft:
                 self.find(
                     "overreach", "error", cause, cap.clause, evidence=cap.evidence, value=self.value, bound=cap.value
                 )
+        if not all(self.holds(bound) for bound in self.floors if bound.rule == "previous_stage"):
+            self.find("stage_order", "warning", "shorter_than_previous", "5.3.1")
         if abs(self.value - winner.value) > _SAME * self.value:
             self.remark("rounded", winner.clause, exact=winner.value, value=self.value, step=zone.scale.step)
         if self.pin and self.pin.enabled is not None:
@@ -203,6 +220,8 @@ class Draft:
             if wait.other and wait.other.id != self.key.device:
                 margin = round(time_s - wait.inputs["t'"], 9)
                 self.find("no_coordination", "warning", "step_lost", wait.clause, wait.other.id, margin=margin)
+            elif wait.rule == "after_own_stage":
+                self.find("stage_order", "warning", "too_soon_after_previous", wait.clause, previous=wait.inputs["t'"])
             elif wait.rule == "after_swing":
                 self.find("time_limit", "warning", "within_swing", wait.clause, time=time_s, wanted=wait.value)
         return time_s, tuple(_marked(b, "decided" if b is winner else "broken" if broken(b) else "met") for b in times)

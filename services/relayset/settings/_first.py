@@ -99,8 +99,9 @@ def _zero_sequence(draft: Draft, inside: list[Behind], terminal: bool) -> None:
         bound = current.above_fault("above_outside_fault", "7.2.1.4", seen.value, zone.k.zero_stage1, True)
         draft.limits.append(about(bound, None, seen.evidence))
     draft.limits += [bound for behind in inside for bound in short_of(zone, behind)]
-    if terminal or not draft.limits:
-        # Nothing outside bounds it, so it covers the whole line (7.2.1.1 d).
+    if not terminal and not seen:
+        draft.limits += _with_ring_open(zone, "7.2.1.4", zone.k.zero_stage1)
+    elif terminal:  # it covers the whole line where it can (7.2.1.1 d)
         duties = [duty.bound for duty in own_duties(zone) if duty.binding]
         if all(draft.allow(draft.limits, draft.reach(duty)) for duty in duties):
             draft.floors += duties
@@ -113,6 +114,8 @@ def _overcurrent(draft: Draft, inside: list[Behind], terminal: bool) -> None:
     if seen:
         bound = current.above_fault("above_outside_fault", "7.2.11.6 a", seen.value, k.overcurrent_stage1, False)
         draft.limits.append(about(bound, None, seen.evidence))
+    elif not terminal:
+        draft.limits += _with_ring_open(zone, "7.2.11.6 a", k.overcurrent_stage1)
     earth = zone.nearest(outside)
     if earth and k.current_coordination * earth.value > k.overcurrent_stage1 * (seen.value if seen else 0.0):
         bound = current.above_fault("above_unbalanced_fault", "7.1.9", earth.value, k.current_coordination, False)
@@ -123,6 +126,19 @@ def _overcurrent(draft: Draft, inside: list[Behind], terminal: bool) -> None:
         draft.limits.append(current.above_inrush(1000 * sum(units.values()) / (sqrt(3) * zone.nominal_kv), k))
     if zone.can_swing:
         draft.limits += _swing(zone)
+
+
+def _with_ring_open(zone: Zone, clause: str, factor: float) -> list[Bound]:
+    """A relay that faces the only source feeds no outside fault. It is set on its line's end, fed from this side."""
+    columns = [column for end in zone.scene.limits for column in end.columns]
+    demand = zone.demand[:2, :, columns]
+    if not np.isfinite(demand.min()):
+        return []
+    kind, row, which = where = first_least(demand)
+    bound = current.above_fault(
+        "above_line_end", clause, -float(demand[where]), factor, zone.function == "zero_sequence"
+    )
+    return [about(bound, None, zone.view.evidence(zone.types[kind], row, columns[which]))]
 
 
 def _swing(zone: Zone) -> list[Bound]:

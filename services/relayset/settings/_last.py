@@ -70,7 +70,7 @@ class Last(Stage):
             self._with_transformers(wished_s)
         if zone.function == "phase_distance" and zone.can_swing:
             draft.waits.append(after("after_swing", "7.2.3.10", zone.k.swing_period_s, None, zone.k))
-        check_own(draft, self.duties)
+        check_own(draft, self.duties, last=True)
         check_restraint(draft)
         extra = zone.stage_for("extra")
         check_backup(draft, [duty for duty in self.backups if not extra or duty.rule != "lower_bus"])
@@ -78,7 +78,7 @@ class Last(Stage):
             draft.find(
                 "insensitive", "error", "resistive_fault", "5.4.3", value=draft.value, most=zone.k.zero_last_max_a
             )
-        return draft.finish()
+        return self.finish()
 
     def _with(self, neighbour: Neighbour, ladder: Ladder, opened: Collection[StageKey], wished_s: float) -> None:
         draft, zone, target = self.draft, self.zone, self._target(neighbour, ladder)
@@ -146,7 +146,8 @@ class Extra(Stage):
     """The offset element that backs up a lower bus which stage III cannot reach (7.2.2.11, 7.2.3.7)."""
 
     def _caps(self) -> list[Bound]:
-        return [longest_reach(self.zone)]
+        longest = longest_reach(self.zone)
+        return [longest] if longest.value >= self.solved[self.previous].primary else []
 
     def settle(self, opened: Collection[StageKey], wished_s: float) -> Outcome:
         draft, zone, previous = self.draft, self.zone, self.solved[self.previous]
@@ -167,4 +168,4 @@ class Extra(Stage):
                     if not zone.context.waived(self.key, neighbour.id):
                         self.wait(neighbour, rung)
         check_backup(draft, duties)
-        return draft.finish()
+        return self.finish()

@@ -124,4 +124,4 @@ class Readings:
             topped = element.quadrilateral & flows & (along > np.sqrt(0.5) * size) & (z.imag > 0)
             reach = np.where(topped, z.imag / np.sin(element.angle_rad), reach)
         ahead = np.where(self.share[1] == 0, self.forward[0], self.forward[1])
-        return np.where(flows & (size < _NO_OHMS), np.where(ahead, 0.0, np.inf), reach)
+        return np.where(flows & (size < _NO_OHMS), np.where(ahead, _NO_OHMS, np.inf), reach)

@@ -50,7 +50,7 @@ def settle(stages: Sequence[Stage], links: Mapping[StageKey, Sequence[Link]]) ->
             after[key].append(target)
 
     order = list(TopologicalSorter(after).static_order())
-    latest = {key: stage.draft.deadline for key, stage in by_key.items()}
+    latest = {key: stage.draft.wished_s for key, stage in by_key.items()}
     for key in reversed(order):
         for target in after[key]:
             latest[target] = min(latest[target], latest[key] - by_key[key].zone.k.time_step_s)

@@ -34,6 +34,8 @@ class Quick(Stage):
         if not draft.limits:
             self.require(duties)
         draft.choose()
+        if not draft.fixed:  # a limit shorter than stage I is moot: that stage sees no neighbour
+            draft.set_aside_unmet()
         draft.sensitivities += [duty.achieved(draft.value) for duty in duties]
         draft.remark("no_sensitivity_required", "7.2.1.5.2")
         if draft.fixed:
@@ -42,7 +44,7 @@ class Quick(Stage):
                 draft.find(
                     "no_coordination", "warning", "pinned_reach", "5.3.1", other, bound.evidence, bound=bound.value
                 )
-        return draft.finish()
+        return self.finish()
 
 
 class Whole(Stage):
@@ -92,7 +94,7 @@ class Whole(Stage):
         check_restraint(draft)
         if blind_until_far_end_opens(zone):
             draft.remark("sequential", "7.1.6")
-        return draft.finish()
+        return self.finish()
 
     def _with(self, neighbour: Neighbour, ladder: Ladder, opened: Collection[StageKey]) -> bool:
         draft, need = self.draft, self.draft.need()

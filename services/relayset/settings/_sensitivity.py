@@ -153,10 +153,11 @@ def backup_duties(zone: Zone) -> list[Duty]:
     return found
 
 
-def check_own(draft: Draft, duties: list[Duty]) -> None:
+def check_own(draft: Draft, duties: list[Duty], last: bool = False) -> None:
+    """Sequential tripping is reported on the whole-line stage only."""
     results = [(duty, duty.achieved(draft.value)) for duty in duties]
     draft.sensitivities += [result for _, result in results]
-    for binding in (True, False):
+    for binding in (True,) if last else (True, False):
         missed = [result for duty, result in results if duty.binding == binding and not result.met]
         if missed:
             worst = min(missed, key=lambda result: result.value / result.required)

@@ -96,5 +96,16 @@ class Stage:
             clause = "7.2.1.8" if self.zone.function == "zero_sequence" else "5.3.2 e"
             self.draft.find("no_coordination", "warning", "loop_opened", clause, neighbour.id)
 
+    def finish(self) -> Outcome:
+        """A one-source line's phase current has no direction (7.1.7), but earthed neutrals can still feed it back."""
+        draft, zone = self.draft, self.zone
+        if not zone.directional and zone.relay.directional is None:
+            seen = zone.nearest([zone.scene.own_bus])
+            if seen and seen.value >= draft.value:
+                draft.find(
+                    "no_coordination", "warning", "earth_backfeed", "7.2.11.2", None, seen.evidence, amperes=seen.value
+                )
+        return draft.finish()
+
     def require(self, duties: list[Duty]) -> None:
         self.draft.floors += [duty.bound for duty in duties if duty.binding]

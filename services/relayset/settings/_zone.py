@@ -115,7 +115,7 @@ class Zone:
         else:
             self.scale = Scale(-1, ct, self.k.current_resolution_a * rounding)
             self.demand = view.own.current_demand(function, directional=False)
-            self.backfeed = self.nearest([scene.own_bus])
+            self.backfeed = self.nearest([scene.own_bus], types=slice(0, 2))
             self.directional = self.backfeed is not None if relay.directional is None else relay.directional
             if self.directional:
                 self.demand = view.own.current_demand(function, directional=True)

@@ -41,6 +41,12 @@ FINDINGS = {
         "Inside the double circuit it may trip with or before {other}.",
         "双回线内部不配合：本段可能与 {other} 同时或先于其动作。",
     ),
+    "earth_backfeed": Text(
+        "An earth fault behind the relay draws up to {amperes} A through it from the earthed neutrals ahead, and "
+        "the stage has no direction. Check it against the earth-fault protection behind, or make it directional.",
+        "背侧接地故障时，前方接地中性点使本保护流过最大 {amperes} A，而本段不带方向。"
+        "请与背侧接地保护校核，或改为带方向。",
+    ),
     "named_point": Text(
         "The user named this point: it need not wait for {other}.", "人工指定的不配合点：不与 {other} 配合。"
     ),
@@ -112,6 +118,11 @@ FINDINGS = {
         "The backup of {other}, which supplies this line, trips in {time} s. To outlast this stage it needs "
         "{needed} s.",
         "供电变压器 {other} 的后备保护时间为 {time} s，与本段配合需不小于 {needed} s。",
+    ),
+    "shorter_than_previous": Text("It reaches less far than the stage before it.", "本段保护范围小于前一段。"),
+    "too_soon_after_previous": Text(
+        "It is less than one time step later than the stage before it, at {previous} s.",
+        "与前一段（{previous} s）的时间差小于一个时间级差。",
     ),
     "first_stage": Text(
         "{value} {unit} passes the bound of {bound} {unit}, so stage I may trip for a fault outside its line.",

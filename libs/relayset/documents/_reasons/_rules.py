@@ -34,6 +34,10 @@ RULES = {
     "within_transformer_stage": Text("Inside the transformer's instantaneous stage", "与变压器电流速断保护配合"),
     "beyond_neighbour_range": Text("Clear of the faults that the neighbour's stage misses", "躲相邻保护范围以外的故障"),
     "above_outside_fault": Text("Above the largest current of an outside fault", "躲区外故障最大电流"),
+    "above_line_end": Text(
+        "Above the largest current of a fault at the line's end, with the ring open",
+        "开环方式下躲本线路末端故障最大电流",
+    ),
     "above_unbalanced_fault": Text(
         "Above the largest phase current of an unbalanced outside fault", "躲区外不对称故障最大相电流"
     ),
