@@ -8,7 +8,9 @@ import pytest
 
 from relayset.formats import load_case
 from relayset.grid._case import Generator
+from relayset.settings._study import calculate
 from relayset.shortcircuit import bus_faults
+from relayset.shortcircuit._engine import Engine
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
 
@@ -38,6 +40,13 @@ def test_every_district_bus_is_fed_in_every_mode():
     for mode in case.modes:
         study = bus_faults(case, mode.id)
         assert abs(study.ia[:, study.types.index("3ph")]).min() > 500
+
+
+def test_district_is_set_with_no_error():
+    case = load_case(EXAMPLES / "district.xlsx")
+    result = calculate(case, Engine(case))
+    assert {setting.device for setting in result.settings} == {relay.id for relay in case.relays}
+    assert [finding for finding in result.findings if finding.severity == "error"] == []
 
 
 def test_iec_network_has_a_relay_at_both_ends_of_each_110_kv_line(iec):
