@@ -92,15 +92,23 @@ def test_a_loop_is_opened_at_no_loss_where_a_stage_2_will_do():
 
 
 def test_a_loop_is_opened_once_and_the_user_can_choose_where():
-    pins = [{"device": name, "function": OC, "stage": 3, "primary": 130} for name in ("AB", "BC", "CA")]
-    study = ring(pins=pins)
-    opened = [row for row in study.found("no_coordination") if row[2] == 3]
-    assert len(opened) == 1
-    follows = {"AB": "BC", "BC": "CA", "CA": "AB"}
-    graded = [name for name in follows if study[name, OC, 3].time_s >= study[follows[name], OC, 3].time_s + 0.29]
-    assert sorted([*graded, opened[0][0]]) == sorted(follows)
-    named = ring(pins=pins, uncoordinated=[{"device": graded[0], "other": follows[graded[0]], "stage": 3}])
-    assert [row for row in named.found("no_coordination") if row[2] == 3] == [(graded[0], OC, 3, follows[graded[0]])]
+    """Each stage II needs the next one's. CA has the weakest infeed."""
+    study = ring()
+    assert study.found("no_coordination") == [("CA", OC, 2, "AB")]
+    assert [study[name, OC, 2].time_s for name in ("CA", "BC", "AB")] == [0.3, 0.6, 0.9]
+    named = ring(uncoordinated=[{"device": "AB", "other": "BC", "stage": 2}])
+    assert named.found("no_coordination") == [("AB", OC, 2, "BC")]
+    assert [named[name, OC, 2].time_s for name in ("AB", "CA")] == [0.3, 0.6]
+
+
+def test_a_shortened_last_stage_does_not_cost_the_relay_upstream_its_remote_backup():
+    """CD's limit leaves it 0.8 × 4 + 0.8 × 7.5 Ω. BC must see 1.2 × 34 Ω, which is more than that allows."""
+    lines, relays = [line("AB", 5), line("BC", 30), line("CD", 4), line("DE", 3)], ("BC", "CD", "DE")
+    pins = [pin("DE", 2, primary=7.5), pin("DE", 3, time_s=2.0)]
+    study = Study(lines, [relay(name, PD) for name in relays], pins=pins, limits=[{"bus": "C", "max_time_s": 1}])
+    assert study["CD", PD, 3].primary == approx(9.2)
+    assert study["BC", PD, 3].primary == approx(1.2 * 34)
+    assert ("BC", PD, 3, "CD") in study.found("partial_coordination")
 
 
 @pytest.mark.parametrize("seed", range(15))

@@ -15,7 +15,7 @@ from relayset.shortcircuit._engine import Engine
 from tests.support.options import with_options
 
 SEEDS = range(30)
-_IN_DEGREES = {name: lambda x, f=getattr(math, name): f(math.radians(x)) for name in ("cos", "sin", "tan")}
+_IN_DEGREES = {f.__name__: lambda x, f=f: f(math.radians(x)) for f in (math.cos, math.sin, math.tan)}
 
 
 def study(data):

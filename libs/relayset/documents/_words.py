@@ -43,7 +43,7 @@ CHARACTERISTIC_NAMES = {
 }
 _KINDS = {
     "partial_coordination": Text("Partial coordination", "不完全配合"),
-    "no_coordination": Text("No coordination", "完全不配合"),
+    "no_coordination": Text("No coordination", "不配合"),
     "insensitive": Text("Insensitive", "灵敏度不足"),
     "no_remote_backup": Text("No remote backup", "远后备不足"),
     "time_limit": Text("Time limit", "时间超限"),

@@ -83,8 +83,8 @@ def measurements(context: Context) -> Iterator[Finding]:
         for unit in case.transformers
         if unit.uk0_hl_pct is None
         and any(
-            winding.neutral and winding.connection == "star" and getattr(unit, f"{side}_neutral") == "earthed"
-            for (side, _), winding in zip(unit.sides, windings(unit.vector_group) or (), strict=True)
+            winding.neutral and getattr(unit, f"{side}_neutral") == "earthed" and case._bus[bus].nominal_kv >= 66
+            for (side, bus), winding in zip(unit.sides, windings(unit.vector_group) or (), strict=True)
         )
     }
     if assumed and any({"zero_sequence", "ground_distance"} & set(relay.functions) for relay in case.relays):

@@ -171,7 +171,14 @@ class Draft:
         if not all(self.holds(bound) for bound in self.floors if bound.rule == "previous_stage"):
             self.find("stage_order", "warning", "shorter_than_previous", "5.3.1")
         if abs(self.value - winner.value) > _SAME * self.value:
-            self.remark("rounded", winner.clause, exact=winner.value, value=self.value, step=zone.scale.step)
+            self.remark(
+                "rounded",
+                winner.clause,
+                exact=winner.value,
+                value=self.value,
+                step=zone.scale.step,
+                unit="Ω" if zone.distance else "A",
+            )
         if self.pin and self.pin.enabled is not None:
             self.enabled = self.pin.enabled
             self.remark("pinned_on" if self.enabled else "pinned_off", "4.5")

@@ -27,19 +27,18 @@ class Last(Stage):
     def __init__(self, key: StageKey, zones: Mapping[StageKey, Zone], solved: Mapping[StageKey, Setting]) -> None:
         super().__init__(key, zones, solved)
         zone = self.zone
-        self.duties, self.backups = own_duties(zone, last=True), backup_duties(zone)
+        self.duties = own_duties(zone, last=True)
+        extra = zone.stage_for("extra")
+        self.backups = [duty for duty in backup_duties(zone) if not extra or duty.rule != "lower_bus"]
         self.require(self.duties)
         if zone.function == "zero_sequence":
             self.draft.floors.append(current.resistive_earth_fault(zone.k))
 
     @property
     def _wish(self) -> float:
-        """The reach that keeps every remote backup that load does not already rule out."""
-        draft = self.draft
-        wished = [duty.bound for duty in self.backups]
-        possible = [bound for bound in wished if draft.allow(draft.caps, draft.reach(bound))]
-        previous = self.solved.get(self.previous)
-        return max(draft.need(*possible), self.zone.scale.reach(previous.primary) if previous else draft.need())
+        """The reach that gives all the remote backup that load allows."""
+        wish, previous = self.draft.need(*(duty.bound for duty in self.backups)), self.solved.get(self.previous)
+        return max(wish, self.zone.scale.reach(previous.primary)) if previous else wish
 
     def _target(self, neighbour: Neighbour, ladder: Ladder) -> Rung | None:
         return ladder.whole if neighbour.kind == "coupled" else ladder.last or ladder.whole
@@ -61,6 +60,9 @@ class Last(Stage):
     def settle(self, opened: Collection[StageKey], wished_s: float) -> Outcome:
         draft, zone = self.draft, self.zone
         draft.follow(self.solved[self.previous])
+        if any(self._costs_backup(neighbour, ladder, opened) for neighbour, ladder in self.ladders):
+            self.require(self.backups)
+            draft.remark("backup_first", "5.4.1")
         for neighbour, ladder in self.ladders:
             self._with(neighbour, ladder, opened, wished_s)
         if not load_bounds_reach(zone) and not draft.limits:
@@ -72,13 +74,30 @@ class Last(Stage):
             draft.waits.append(after("after_swing", "7.2.3.10", zone.k.swing_period_s, None, zone.k))
         check_own(draft, self.duties, last=True)
         check_restraint(draft)
-        extra = zone.stage_for("extra")
-        check_backup(draft, [duty for duty in self.backups if not extra or duty.rule != "lower_bus"])
+        check_backup(draft, self.backups)
         if zone.function == "zero_sequence" and draft.value > zone.k.zero_last_max_a * (1 + 1e-9):
             draft.find(
                 "insensitive", "error", "resistive_fault", "5.4.3", value=draft.value, most=zone.k.zero_last_max_a
             )
         return self.finish()
+
+    def _costs_backup(self, neighbour: Neighbour, ladder: Ladder, opened: Collection[StageKey]) -> bool:
+        """A neighbour may shorten its last stage to open a loop or meet a limit, but not at this stage's expense."""
+        target = self._target(neighbour, ladder)
+        if not target or not target.key or target.key in opened or self.zone.context.waived(self.key, neighbour.id):
+            return False
+        return self._shortened(target.key) and not self.fits(neighbour, target, self._wish)
+
+    def _shortened(self, key: StageKey) -> bool:
+        """Whether a last stage owes its reach, perhaps through others, to a stage that is not a last one."""
+        while self._zones[key].roles[key.stage] == "last":
+            other = next(bound for bound in self.solved[key].trace.bounds if bound.status == "decided").other
+            if not other or not other.function or not other.stage or other.id == key.device:
+                return False
+            key = StageKey(other.id, other.function, other.stage)
+            if self._zones[key].roles[key.stage] != "last":
+                return True
+        return False
 
     def _with(self, neighbour: Neighbour, ladder: Ladder, opened: Collection[StageKey], wished_s: float) -> None:
         draft, zone, target = self.draft, self.zone, self._target(neighbour, ladder)

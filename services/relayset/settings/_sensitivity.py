@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from math import floor
 
 import numpy as np
 
-from relayset.grid._results import Bound, Evidence, Party, Sensitivity
+from relayset.grid._results import Bound, Evidence, Party, Sensitivity, Severity
 from relayset.settings._draft import Draft
 from relayset.settings._extras import restraint
 from relayset.settings._readings import Mask, Reals
@@ -180,9 +181,12 @@ def check_backup(draft: Draft, duties: list[Duty]) -> None:
 
 
 def check_restraint(draft: Draft) -> None:
-    """Each voltage element must be at least as sensitive as the current element that it releases (7.2.11.10 b)."""
+    """Each voltage element must be at least as sensitive as the current element that it releases (7.2.11.10 b).
+
+    Falling short is an error only where the pair then misses the sensitivity that the stage requires.
+    """
     zone = draft.zone
-    own = [result.value for result in draft.sensitivities if result.rule in ("own_line", "own_line_far_open")]
+    own = [result for result in draft.sensitivities if result.rule in ("own_line", "own_line_far_open")]
     if zone.function != "overcurrent" or not zone.relay.voltage_restraint or not own:
         return
     columns = [column for end in zone.scene.ends for column in end.columns]
@@ -190,6 +194,7 @@ def check_restraint(draft: Draft) -> None:
     if not fed.any():
         return
     low, negative = restraint(zone)
+    weakest = min(own, key=lambda result: result.value)
     residual_kv = np.sqrt(3) * abs(zone.view.own.three_phase_v[:, columns]) / 1000
     negative_kv = abs(zone.view.own.volts("2ph")[2][:, columns]) / 1000
     for rule, kind, setting, kv, sign in (
@@ -200,12 +205,13 @@ def check_restraint(draft: Draft) -> None:
         seen, evidence = max(float(kv[row, which]), 1e-9), zone.view.evidence(kind, row, columns[which])
         formula, inputs = "{U_m} / {U_op}" if sign > 0 else "{U_op} / {U_m}", {"U_op": setting.value, "U_m": seen}
         result = Sensitivity(
-            rule, "7.2.11.10 b", (seen / setting.value) ** sign, min(own), formula, inputs, None, evidence
+            rule, "7.2.11.10 b", (seen / setting.value) ** sign, weakest.value, formula, inputs, None, evidence
         )
         draft.sensitivities.append(result)
         if not result.met:
-            draft.find("insensitive", "error", rule, result.clause, None, evidence, **_figures(result))
+            severity: Severity = "error" if result.value < weakest.required else "warning"
+            draft.find("insensitive", severity, rule, result.clause, None, evidence, **_figures(result))
 
 
 def _figures(result: Sensitivity) -> dict[str, float]:
-    return {"value": result.value, "required": result.required}
+    return {"value": floor(1000 * result.value) / 1000, "required": round(result.required, 3)}

@@ -73,9 +73,9 @@ FINDINGS = {
         "保护范围伸至 {other} 其他侧母线 {bus}，但没有可配合的时间，本段时间可能过短。请填写变压器的 backup_time_s。",
     ),
     "own_line": Text(
-        "Its sensitivity at the end of its line is {value}, below the required {required}. Load, a limit or a "
-        "pinned value holds it back.",
-        "本线路末端灵敏系数为 {value}，低于要求的 {required}（受负荷、限额或人工指定值限制）。",
+        "Its sensitivity at the end of its line is {value}, below the required {required}. Load, unbalance, a "
+        "limit or a pin holds it back.",
+        "本线路末端灵敏系数为 {value}，低于要求的 {required}（受负荷、不平衡电流、限额或人工指定值限制）。",
     ),
     "sequential": Text(
         "Until a far breaker opens, its sensitivity at the end of its line is {value}, below {required}. It relies "
@@ -164,7 +164,7 @@ FINDINGS = {
     "transformer_z0": Text(
         "These earthed transformers take their zero-sequence impedance from the positive sequence ({count}): "
         "{ids}. A three-limb core needs a measured value.",
-        "以下接地变压器的零序阻抗按正序取值（{count} 台）：{ids}。三相三柱式变压器应使用实测值。",
+        "以下中性点接地变压器的零序阻抗按正序取值（{count} 台）：{ids}。三相三柱式变压器应使用实测值。",
     ),
     "no_z0": Text(
         "Not set: line {other} has no zero-sequence impedance. Give x0_ohm.",

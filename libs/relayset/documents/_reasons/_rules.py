@@ -96,8 +96,8 @@ RULES = {
 
 REMARKS = {
     "rounded": Text(
-        "{exact} is rounded to {value}, on a secondary step of {step}.",
-        "计算值 {exact} 按二次步长 {step} 取整为 {value}。",
+        "{exact} {unit} is rounded to {value} {unit}, on a secondary step of {step} {unit}.",
+        "计算值 {exact} {unit} 按二次步长 {step} {unit} 取整为 {value} {unit}。",
     ),
     "not_fitted": Text("Off: the relay is given fewer stages.", "退出：本装置不使用该段。"),
     "pinned_on": Text("Put in service by the user.", "人工指定投入。"),
@@ -153,6 +153,11 @@ REMARKS = {
     "stage_2_meets_limit": Text(
         "It follows the whole-line stage of {other}, not the last, to meet a time limit; no remote backup is lost.",
         "为满足时间限额，与 {other} 的全线有灵敏度段而非末段配合，远后备不受影响。",
+    ),
+    "backup_first": Text(
+        "A neighbour's last stage was shortened to open a loop or meet a limit. Remote backup comes before "
+        "staying inside it.",
+        "相邻末段因解环或时间限额而缩短，本段优先保证远后备。",
     ),
     "time_only": Text(
         "The last stage of {other} works on another principle, so only the times are graded.",
