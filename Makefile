@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 UV_VERSION := 0.13.15
 UV := $(shell command -v uv 2>/dev/null || echo .tools/bin/uv)
 
-.PHONY: run test lint bench pins clean
+.PHONY: run test lint bench pins stubs clean
 
 run: $(VENV)/.installed
 	$(BIN)/relayset settings examples/district.xlsx --lang zh --out out/district/zh >/dev/null
@@ -19,6 +19,9 @@ lint: $(VENV)/.installed
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	$(BIN)/buf lint proto
+	$(BIN)/buf format --diff --exit-code proto
+	$(BIN)/buf breaking proto --against proto/released.binpb
 
 bench: $(VENV)-bench/.installed
 	$(VENV)-bench/bin/python -m benchmarks.run
@@ -27,6 +30,10 @@ bench: $(VENV)-bench/.installed
 pins: | $(UV)
 	$(UV) pip compile -q pyproject.toml --extra dev --universal --python-version 3.11 --generate-hashes --no-header -o requirements/dev.txt
 	$(UV) pip compile -q pyproject.toml --extra dev --extra bench --universal --python-version 3.11 --generate-hashes --no-header -o requirements/bench.txt
+
+# Rewrite libs/relayset/v1 after a change in proto/.
+stubs: $(VENV)/.installed
+	$(BIN)/python -m tests.support.stubs libs
 
 clean:
 	rm -rf $(VENV) $(VENV)-bench .tools out

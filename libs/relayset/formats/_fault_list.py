@@ -27,12 +27,22 @@ def load_faults(path: str | PathLike[str], case: Case, warn: Callable[[Problem],
     """
     path = Path(path)
     draft = Draft(Place(path.name))
-    found = read_file(draft, read_bytes(path), path.name)
-    lists = _from_data(draft, found.data, path.name) if isinstance(found, Document) else _from_sheets(draft, found)
+    return _faults(draft, read_file(draft, read_bytes(path), path.name), path.name, case, warn)
+
+
+def parse_faults(data: object, case: Case) -> list[Fault]:
+    """As `load_faults`, from JSON-shaped data: a list of faults, or a mapping that holds one under `faults`."""
+    return _faults(Draft(Place("")), Document(data), "", case, None)
+
+
+def _faults(
+    draft: Draft, found: Document | list[Sheet], file: str, case: Case, warn: Callable[[Problem], object] | None
+) -> list[Fault]:
+    lists = _from_data(draft, found.data, file) if isinstance(found, Document) else _from_sheets(draft, found)
     if not lists:
         example = '{"faults": [{"mode": "max", "type": "3ph", "bus": "A"}]}'
         cure = (f"Write it like {example}, or on a sheet named faults.", f"请按 {example} 填写，或列在“故障”表中。")
-        raise refusal(path.name, "It holds no list of faults.", "文件中没有故障列表。", *cure)
+        raise refusal(file, "It holds no list of faults.", "文件中没有故障列表。", *cure)
     records = [record for rows in lists for record in rows]
     check_faults(draft, records, case)
     draft.raise_errors()

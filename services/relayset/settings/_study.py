@@ -1,11 +1,13 @@
 """A whole study: every stage of every relay."""
 
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections import defaultdict, deque
+from collections.abc import Callable, Generator, Iterable, Iterator
+from contextlib import closing
+from itertools import islice
 
 from relayset.grid._case import FUNCTIONS, Case, Relay
 from relayset.grid._results import Finding, Setting, Settings, Severity
-from relayset.grid._survey import FaultSource
+from relayset.grid._survey import FaultSource, Survey
 from relayset.grid._topology import groups
 from relayset.settings import _checks, _schedule
 from relayset.settings._context import Context, StageKey
@@ -21,14 +23,32 @@ _SEVERITIES = ("error", "warning", "info")
 
 def calculate(case: Case, faults: FaultSource, progress: Callable[[int, int], None] | None = None) -> Settings:
     """`progress` hears how many steps are done, of how many. The result does not depend on the order of rows."""
-    study = _Study(Context(case), faults)
+    context = Context(case)
+    study, networks = _Study(context), _networks(context)
+    views = _views(context, (relay for relays in networks for relay in relays), faults)
     done, total = 0, 2 * len(case.relays)
-    for relays in _networks(study.context):
-        for steps in study.network(relays):
-            done += steps
-            if progress:
-                progress(done, total)
+    with closing(views):
+        for relays in networks:
+            for steps in study.network(islice(views, len(relays))):
+                done += steps
+                if progress:
+                    progress(done, total)
     return study.result()
+
+
+def _views(context: Context, relays: Iterable[Relay], faults: FaultSource) -> Generator[View, None, None]:
+    """All surveys go as one stream, so that a remote source can work ahead."""
+    waiting: deque[tuple[Scene, Survey]] = deque()
+
+    def surveys() -> Iterator[Survey]:
+        for relay in relays:
+            scene = Scene(relay, context.layout, context.relays_at)
+            waiting.append((scene, scene.survey(context.outages)))
+            yield waiting[-1][1]
+
+    for answer in faults.survey(surveys()):
+        scene, survey = waiting.popleft()
+        yield View(context, scene, survey.conditions, answer)
 
 
 def _networks(context: Context) -> list[list[Relay]]:
@@ -44,21 +64,19 @@ def _networks(context: Context) -> list[list[Relay]]:
 
 
 class _Study:
-    def __init__(self, context: Context, faults: FaultSource) -> None:
-        self.context, self._faults = context, faults
+    def __init__(self, context: Context) -> None:
+        self.context = context
         self._solved: dict[StageKey, Setting] = {}
         self._findings: list[Finding] = []
 
-    def network(self, relays: list[Relay]) -> Iterator[int]:
+    def network(self, views: Iterable[View]) -> Iterator[int]:
         """Set one network, yielding the steps done since the last yield."""
-        context, solved = self.context, self._solved
-        scenes = [Scene(relay, context.layout, context.relays_at) for relay in relays]
-        surveys = [scene.survey(context.outages) for scene in scenes]
+        solved, relays = self._solved, 0
         zones: dict[StageKey, Zone] = {}
-        for scene, survey, answer in zip(scenes, surveys, self._faults.survey(surveys), strict=True):
-            view = View(context, scene, survey.conditions, answer)
-            for function in (function for function in FUNCTIONS if function in scene.relay.functions):
+        for view in views:
+            for function in (function for function in FUNCTIONS if function in view.scene.relay.functions):
                 zones |= self._begin(Zone(view, function))
+            relays += 1
             yield 1
 
         def having(role: Role) -> list[StageKey]:
@@ -74,7 +92,7 @@ class _Study:
         self._record(_schedule.settle(rest, {stage.key: stage.links() for stage in rest}))
         extra = [Extra(key, zones, solved) for key in having("extra")]
         self._record(_schedule.settle(extra, {stage.key: [] for stage in extra}))
-        yield len(relays)
+        yield relays
 
     def _begin(self, zone: Zone) -> dict[StageKey, Zone]:
         """Set stage I, and return the stages that can be set."""

@@ -33,6 +33,10 @@ class Engine:
     def survey(self, surveys: Iterable[Survey]) -> Iterator[Answer]:
         return map(self._answer, surveys)
 
+    def can_open(self, element: str) -> bool:
+        """Whether a condition may take this element out."""
+        return element in self._breakers
+
     def _mode(self, name: str) -> tuple[ModeGrid, list[Ports]]:
         if name not in self._modes:
             grid = ModeGrid(self._case, name)

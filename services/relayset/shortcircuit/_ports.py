@@ -29,6 +29,7 @@ from relayset.shortcircuit._cuts import cycle_labels
 from relayset.shortcircuit._mode import ModeGrid
 
 SHIFTED = 1e-4  # a voltage across a cut moves the far side by about 1, and the near side not at all
+_MOST_KNOWN = 50_000  # callers can name ever new points on a line
 
 
 class Key(NamedTuple):
@@ -67,6 +68,8 @@ class Ports:
     def __getitem__(self, key: Key) -> Port:
         port = self._known.get(key)
         if port is None:
+            if len(self._known) > _MOST_KNOWN:
+                self._known = {NOWHERE: Port()}
             port = self._known[key] = self._make(key)
         return port
 

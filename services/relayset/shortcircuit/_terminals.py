@@ -28,9 +28,20 @@ class _Spread(NamedTuple):
 
 
 def solve_faults(case: Case, faults: Sequence[Fault]) -> list[FaultResult]:
-    case = as_studied(case)
-    solvers = {mode: _Solver(ModeGrid(case, mode)) for mode in dict.fromkeys(fault.mode for fault in faults)}
-    return [solvers[fault.mode].solve(fault) for fault in faults]
+    return list(map(FaultSolver(case).solve, faults))
+
+
+class FaultSolver:
+    """Each mode is factored once, when first asked for."""
+
+    def __init__(self, case: Case) -> None:
+        self._case = as_studied(case)
+        self._modes: dict[str, _Solver] = {}
+
+    def solve(self, fault: Fault) -> FaultResult:
+        if fault.mode not in self._modes:
+            self._modes[fault.mode] = _Solver(ModeGrid(self._case, fault.mode))
+        return self._modes[fault.mode].solve(fault)
 
 
 class _Solver:

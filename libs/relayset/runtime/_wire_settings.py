@@ -1,0 +1,195 @@
+"""Settings and findings as protobuf messages. Reading one back gives an equal result."""
+
+from collections.abc import Iterable
+from typing import Any, cast
+
+from relayset.documents._reasons import finding_text
+from relayset.grid._results import (
+    Bound,
+    Evidence,
+    Extra,
+    Facts,
+    Finding,
+    Party,
+    Remark,
+    Sensitivity,
+    Setting,
+    Settings,
+    Trace,
+)
+from relayset.runtime._wire_case import numbers, words
+from relayset.runtime._wire_faults import condition_message, place_message, read_condition, read_place
+from relayset.v1 import case_pb2, faults_pb2
+from relayset.v1 import settings_pb2 as pb
+
+_ENUMS = (case_pb2.Function, faults_pb2.FaultType, pb.Sense, pb.Status, pb.Severity)
+_FUNCTION, _TYPE, _SENSE, _STATUS, _SEVERITY = (numbers(enum.DESCRIPTOR) for enum in _ENUMS)
+_FUNCTIONS, _TYPES, _SENSES, _STATUSES, _SEVERITIES = (cast("dict[int, Any]", words(e.DESCRIPTOR)) for e in _ENUMS)
+
+
+def result_message(result: Settings) -> pb.StudyResult:
+    return pb.StudyResult(
+        settings=map(setting_message, result.settings), findings=map(finding_message, result.findings)
+    )
+
+
+def read_result(message: pb.StudyResult) -> Settings:
+    return Settings(tuple(map(read_setting, message.settings)), tuple(map(read_finding, message.findings)))
+
+
+def setting_message(setting: Setting) -> pb.Setting:
+    trace = setting.trace
+    return pb.Setting(
+        device=setting.device,
+        function=_FUNCTION[setting.function],
+        stage=setting.stage,
+        enabled=setting.enabled,
+        primary=setting.primary,
+        secondary=setting.secondary,
+        unit=setting.unit,
+        time_s=setting.time_s,
+        directional=setting.directional,
+        clause=setting.clause,
+        trace=pb.Trace(
+            bounds=map(_bound_message, trace.bounds),
+            times=map(_bound_message, trace.times),
+            sensitivities=(pb.Sensitivity(working=_working(s), required=s.required) for s in trace.sensitivities),
+            remarks=(pb.Remark(rule=r.rule, clause=r.clause, facts=_fact_messages(r.facts)) for r in trace.remarks),
+        ),
+        pinned=setting.pinned,
+        swing_blocking=setting.swing_blocking,
+        extras=map(_extra_message, setting.extras),
+    )
+
+
+def read_setting(message: pb.Setting) -> Setting:
+    trace = message.trace
+    return Setting(
+        device=message.device,
+        function=_FUNCTIONS[message.function],
+        stage=message.stage,
+        enabled=message.enabled,
+        primary=message.primary,
+        secondary=message.secondary,
+        unit="ohm" if message.unit == "ohm" else "A",
+        time_s=message.time_s,
+        directional=message.directional,
+        clause=message.clause,
+        trace=Trace(
+            tuple(map(_read_bound, trace.bounds)),
+            tuple(map(_read_bound, trace.times)),
+            tuple(map(_read_sensitivity, trace.sensitivities)),
+            tuple(Remark(r.rule, r.clause, _read_facts(r.facts)) for r in trace.remarks),
+        ),
+        pinned=message.pinned,
+        swing_blocking=message.swing_blocking if message.HasField("swing_blocking") else None,
+        extras=tuple(map(_read_extra, message.extras)),
+    )
+
+
+def finding_message(finding: Finding) -> pb.Finding:
+    return pb.Finding(
+        kind=finding.kind,
+        severity=_SEVERITY[finding.severity],
+        device=finding.device,
+        function=_FUNCTION[finding.function],
+        stage=finding.stage or 0,
+        clause=finding.clause,
+        cause=finding.cause,
+        other=finding.other,
+        facts=_fact_messages(finding.facts),
+        evidence=_evidence_message(finding.evidence),
+        message=case_pb2.Text(en=finding_text(finding, "en"), zh=finding_text(finding, "zh")),
+    )
+
+
+def read_finding(message: pb.Finding) -> Finding:
+    return Finding(
+        kind=message.kind,
+        severity=_SEVERITIES[message.severity],
+        device=message.device or None,
+        function=_FUNCTIONS.get(message.function),
+        stage=message.stage or None,
+        clause=message.clause,
+        cause=message.cause,
+        other=message.other or None,
+        facts=_read_facts(message.facts),
+        evidence=_read_evidence(message),
+    )
+
+
+def _working(entry: Bound | Sensitivity) -> pb.Working:
+    other = entry.other
+    return pb.Working(
+        rule=entry.rule,
+        clause=entry.clause,
+        value=entry.value,
+        formula=entry.formula,
+        symbols=list(entry.inputs),
+        inputs=list(entry.inputs.values()),
+        other=pb.Party(id=other.id, function=_FUNCTION[other.function], stage=other.stage or 0) if other else None,
+        evidence=_evidence_message(entry.evidence),
+    )
+
+
+def _read_working(message: pb.Working) -> tuple[str, dict[str, float], Party | None, Evidence | None]:
+    other = message.other
+    party = Party(other.id, _FUNCTIONS.get(other.function), other.stage or None) if other.id else None
+    return message.formula, dict(zip(message.symbols, message.inputs, strict=True)), party, _read_evidence(message)
+
+
+def _bound_message(bound: Bound) -> pb.Bound:
+    return pb.Bound(working=_working(bound), sense=_SENSE[bound.sense], status=_STATUS[bound.status])
+
+
+def _read_bound(message: pb.Bound) -> Bound:
+    w = message.working
+    return Bound(w.rule, w.clause, _SENSES[message.sense], w.value, *_read_working(w), _STATUSES[message.status])
+
+
+def _read_sensitivity(message: pb.Sensitivity) -> Sensitivity:
+    w = message.working
+    return Sensitivity(w.rule, w.clause, w.value, message.required, *_read_working(w))
+
+
+def _extra_message(extra: Extra) -> pb.Extra:
+    return pb.Extra(
+        key=extra.key,
+        value=extra.value,
+        unit=extra.unit,
+        secondary=extra.secondary,
+        secondary_unit=extra.secondary_unit,
+        basis=_bound_message(extra.basis),
+    )
+
+
+def _read_extra(message: pb.Extra) -> Extra:
+    secondary = message.secondary if message.HasField("secondary") else None
+    unit = message.secondary_unit or None
+    return Extra(message.key, message.value, message.unit, secondary, unit, _read_bound(message.basis))
+
+
+def _evidence_message(evidence: Evidence | None) -> pb.Evidence | None:
+    if evidence is None:
+        return None
+    condition, place = condition_message(evidence.condition), place_message(evidence.place)
+    return pb.Evidence(condition=condition, type=_TYPE[evidence.type], place=place)
+
+
+def _read_evidence(owner: pb.Working | pb.Finding) -> Evidence | None:
+    if not owner.HasField("evidence"):
+        return None
+    message = owner.evidence
+    return Evidence(read_condition(message.condition), _TYPES[message.type], read_place(message.place))
+
+
+def _fact_messages(facts: Facts) -> Iterable[pb.Fact]:
+    for name, value in facts.items():
+        if isinstance(value, str):
+            yield pb.Fact(name=name, text=value)
+        else:
+            yield pb.Fact(name=name, count=value) if isinstance(value, int) else pb.Fact(name=name, number=value)
+
+
+def _read_facts(messages: Iterable[pb.Fact]) -> Facts:
+    return {message.name: getattr(message, message.WhichOneof("value") or "text") for message in messages}

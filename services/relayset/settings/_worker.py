@@ -1,0 +1,191 @@
+"""Studies from the JetStream work queue, one at a time.
+
+A job is acknowledged only after its outcome is in the reports stream, so a worker that dies loses nothing. A job may
+then run twice, and the gateway keeps the first outcome.
+"""
+
+import asyncio
+import logging
+from contextlib import suppress
+from time import monotonic
+from uuid import uuid4
+
+from google.protobuf.message import DecodeError
+from nats.aio.msg import Msg
+from nats.js import JetStreamContext
+from nats.js.api import AckPolicy, ConsumerConfig
+from nats.js.errors import NotFoundError
+from prometheus_client import Gauge
+
+from relayset.grid._problems import InputError
+from relayset.runtime import _broker, _config, _logs, _metrics
+from relayset.runtime._faults_client import FaultsClient
+from relayset.runtime._wire_case import problem_message
+from relayset.settings._run import Run
+from relayset.v1 import case_pb2, jobs_pb2
+from relayset.v1.jobs_pb2 import JobFailed, JobReport, StudyJob
+from relayset.v1.settings_pb2 import Progress
+
+_RUNNING = Gauge("relayset_jobs_running", "Jobs that this worker has in hand.")
+_CONNECTED = Gauge("relayset_worker_ready", "1 while this worker is taking jobs from the queue.")
+_ALIVE_S = 5.0  # the longest silence between progress reports
+_IDLE_POLLS = 10  # between looks at whether the broker still has the queue
+
+_log = logging.getLogger(__name__)
+
+
+class Worker:
+    def __init__(self, faults: FaultsClient) -> None:
+        self._faults, self._broker = faults, _broker.Broker("settings")
+        self._attempts = int(_config.number("JOB_ATTEMPTS", 5, 1, 100))
+        self._ack_wait_s = _config.number("JOB_ACK_WAIT_S", 30, 1, 3600)
+        self._retry_s = _config.number("JOB_RETRY_S", 5, 0.01, 3600)
+
+    async def run(self) -> None:
+        """Until it is cancelled. A job in hand then goes back to the queue."""
+        client = await self._broker.connect()
+        try:
+            while True:
+                try:
+                    await self._consume(client.jetstream())
+                except Exception as error:
+                    _log.warning("the job queue is not usable", extra={"error": repr(error)})
+                _CONNECTED.set(0)
+                await asyncio.sleep(1)
+        finally:
+            with suppress(Exception):
+                await client.flush(timeout=2)
+            with suppress(Exception):
+                await client.close()
+
+    async def _consume(self, js: JetStreamContext) -> None:
+        await self._broker.prepare(js)
+        # The broker sets no cap on deliveries, since it would keep an exhausted job in silence: `_outcome` does.
+        config = ConsumerConfig(
+            durable_name=_broker.JOBS_CONSUMER,
+            filter_subject=_broker.JOBS_SUBJECT,
+            ack_policy=AckPolicy.EXPLICIT,
+            ack_wait=self._ack_wait_s,
+        )
+        await js.add_consumer(_broker.JOBS_STREAM, config)
+        queue = await js.pull_subscribe_bind(_broker.JOBS_CONSUMER, _broker.JOBS_STREAM)
+        _CONNECTED.set(1)
+        try:
+            while True:
+                for _ in range(_IDLE_POLLS):
+                    try:
+                        messages = await queue.fetch(1, timeout=1)
+                    except TimeoutError:
+                        continue
+                    for message in messages:
+                        await self._handle(js, message)
+                await queue.consumer_info()
+        finally:
+            with suppress(Exception):
+                await queue.unsubscribe()
+
+    async def _handle(self, js: JetStreamContext, message: Msg) -> None:
+        try:
+            job = StudyJob.FromString(message.data)
+        except DecodeError:
+            job = StudyJob()
+        if not (job.study_id.isascii() and job.study_id.replace("-", "").replace("_", "").isalnum()):
+            _log.error("dropped a message that is no job")
+            await message.term()
+            return
+        attempt, started, code = message.metadata.num_delivered, monotonic(), "retried"
+        with _logs.following(job.request_id), _RUNNING.track_inprogress():
+            facts = {"study_id": job.study_id, "attempt": attempt}
+            _log.info("job started", extra=facts)
+            try:
+                report = await self._outcome(js, job, message)
+                if report:
+                    await self._report(js, job, attempt, report)
+                await message.ack_sync(timeout=5)
+                code = (report and report.WhichOneof("event")) or "cancelled"
+            except asyncio.CancelledError:
+                code = "returned"
+                with suppress(Exception):
+                    await message.nak()
+                raise
+            except Exception:
+                _log.exception("job will be tried again", extra=facts)
+                await message.nak(delay=self._retry_s * min(attempt, self._attempts))
+            finally:
+                _metrics.observe("settings", "job", "study", code, monotonic() - started, code in ("retried", "failed"))
+                _log.info("job ended", extra=facts | {"code": code})
+
+    async def _outcome(self, js: JetStreamContext, job: StudyJob, message: Msg) -> JobReport | None:
+        """None where the study was cancelled. Raises where another attempt should follow."""
+        attempt = message.metadata.num_delivered
+        if await _cancelled(js, job):
+            return None
+        if attempt > self._attempts:
+            return _failed(
+                f"No worker finished it in {self._attempts} attempts.", f"尝试 {self._attempts} 次均未完成。"
+            )
+        runs: list[Run] = []  # its one run, once the case has come
+        work = asyncio.create_task(self._work(js, job, runs))
+        try:
+            return await self._watch(js, job, message, work, runs)
+        except InputError as error:
+            report = _failed("The case was refused.", "算例有误。")
+            report.failed.problems.extend(map(problem_message, error.problems[:100]))
+            return report
+        except Exception as error:
+            if attempt < self._attempts:
+                raise
+            _log.exception("job failed")
+            cause = f"{type(error).__name__}: {error}"[:500]
+            return _failed(
+                f"It failed {attempt} times, last with {cause}", f"失败 {attempt} 次，最后一次的原因：{cause}"
+            )
+        finally:
+            work.cancel()
+            for run in runs:
+                run.abandon()
+
+    async def _work(self, js: JetStreamContext, job: StudyJob, runs: list[Run]) -> JobReport:
+        content = await _broker.get_object(js, _broker.CASES_BUCKET, job.revision_id)
+        if content is None:
+            raise LookupError("the broker does not have the case")
+        runs.append(Run(case_pb2.Case.FromString(content), self._faults))
+        result = await asyncio.wrap_future(runs[0].result)
+        name = f"{job.study_id}-{uuid4().hex}"
+        await _broker.put_object(js, _broker.RESULTS_BUCKET, name, result.SerializeToString())
+        return JobReport(succeeded=jobs_pb2.JobSucceeded(result_object=name))
+
+    async def _watch(
+        self, js: JetStreamContext, job: StudyJob, message: Msg, work: asyncio.Task[JobReport], runs: list[Run]
+    ) -> JobReport | None:
+        """Keep the job from being redelivered, report its progress, and notice a cancel."""
+        said, said_at = None, 0.0
+        while not work.done():
+            progress = runs[0].progress if runs else Progress()
+            try:
+                await message.in_progress()
+                if progress != said or monotonic() > said_at + _ALIVE_S:
+                    await self._report(js, job, message.metadata.num_delivered, JobReport(progress=progress))
+                    said, said_at = progress, monotonic()
+                if await _cancelled(js, job):
+                    return None
+            except Exception as error:  # the broker may be back before the study ends
+                _log.warning("progress was not reported", extra={"error": repr(error)})
+            await asyncio.wait([work], timeout=min(0.5, self._ack_wait_s / 4))
+        return work.result()
+
+    async def _report(self, js: JetStreamContext, job: StudyJob, attempt: int, report: JobReport) -> None:
+        report.study_id, report.attempt, report.request_id = job.study_id, attempt, _logs.request_id.get()
+        await js.publish(_broker.REPORTS_SUBJECT, report.SerializeToString())
+
+
+async def _cancelled(js: JetStreamContext, job: StudyJob) -> bool:
+    try:
+        await (await js.key_value(_broker.CANCELLED_BUCKET)).get(job.study_id)
+    except NotFoundError:
+        return False
+    return True
+
+
+def _failed(en: str, zh: str) -> JobReport:
+    return JobReport(failed=JobFailed(reason=case_pb2.Text(en=en, zh=zh)))
