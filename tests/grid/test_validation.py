@@ -29,7 +29,6 @@ REFUSED = [
     ({"switches": {"to_bus": "B"}}, "switches 1 to_bus", "Both ends"),
     ({"buses": {"base_kv": 11.5}}, "buses 1 base_kv", "far from"),
     ({"sources": {"x1_max_ohm": 9}}, "sources 1 x1_max_ohm", "swapped"),
-    ({"sources": {"x0_min_ohm": 3}}, "sources 1 x0_max_ohm", "swapped"),
     ({"lines": {"r1_ohm": -1}}, "lines 1 r1_ohm", "cannot be -1"),
     ({"mutuals": {"x0m_ohm": 24}}, "mutuals 1 x0m_ohm", "24 Ω"),
     ({"mutuals": {"x0m_ohm": 13, "a_end": 0.5, "b_end": 0.5}}, "mutuals 1 x0m_ohm", "bounds it at 12 Ω"),
@@ -86,6 +85,7 @@ REFUSED = [
 ]
 
 WARNED = [
+    ({"sources": {"x0_min_ohm": 3}}, "sources 1 x0_max_ohm", "swapped"),
     (SPARE, "buses 7 id", "always dead"),
     ({"sources": {"x0_max_ohm": None, "x0_min_ohm": None}}, "sources 1 x0_max_ohm", "no earth path"),
     ({"sources": {"x1_max_ohm": 0.04}}, "sources 1 x1_max_ohm", "per-unit"),

@@ -117,10 +117,13 @@ def deciding(bounds: Iterable[Bound]) -> Bound | None:
 
 
 def weakest(setting: Setting) -> tuple[Sensitivity | None, Sensitivity | None]:
-    """The checks with the least margin: on the relay's own line, and as remote backup for other equipment."""
+    """The checks with the least margin: on the relay's own line, and as remote backup for other equipment.
+
+    A state in which the relay relies on sequential tripping does not count; it has its own finding.
+    """
 
     def least(remote: bool) -> Sensitivity | None:
-        checks = (c for c in setting.trace.sensitivities if c.required > 0 and (c.other is not None) == remote)
+        checks = (c for c in setting.trace.sensitivities if c.rule != "own_line_sequential" and bool(c.other) == remote)
         return min(checks, key=lambda check: check.value / check.required, default=None)
 
     return least(False), least(True)

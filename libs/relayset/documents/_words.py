@@ -50,6 +50,7 @@ _KINDS = {
     "unmeasured": Text("Unmeasured", "参数未实测"),
     "missing_data": Text("Missing data", "缺少数据"),
     "overreach": Text("Overreach", "保护范围超越"),
+    "boundary": Text("Edge of the case", "算例边界"),
     "not_set": Text("Not set", "未整定"),
     "stage_order": Text("Order of stages", "段间配合"),
     "coefficient": Text("Coefficient", "系数超出范围"),

@@ -93,9 +93,9 @@ def _source_impedances(unit: str) -> Iterator[Field]:
             note = None
             if unit == "pu":
                 note = ("On 100 MVA and the base voltage.", "以 100 MVA 和基准电压为基准。")
-            elif part == "x0":
+            elif (part, strength) == ("x0", "max"):
                 note = ("Blank: no earth path.", "留空表示不接地。")
-            elif (part, strength) == ("x1", "min"):
+            elif part in ("x1", "x0") and strength == "min":
                 note = ("Blank: as max, with a warning.", "留空则同大方式，并给出提示。")
             yield number(
                 f"{part}_{strength}_{unit}" + "*" * required,

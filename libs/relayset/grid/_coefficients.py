@@ -61,7 +61,7 @@ class Coefficients:
         (0.8, 0.85),
         "Table 2, Table 3",
     )
-    into_transformer: float = _k(
+    transformer_factor: float = _k(
         0.7, "Distance: factor on a transformer", "距离：变压器可靠系数", _BELOW, (0, 0.7), "Table 2, Table 3"
     )
     measured_impedance: float = _k(

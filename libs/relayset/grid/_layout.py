@@ -57,6 +57,7 @@ class Layout:
         for bus, site in self.site.items():
             self.buses_at[site].append(bus)
         self.busbars = {self.site[bus.id] for bus in case.buses if not bus.junction}
+        self.supplied = {self.site[source.bus] for source in case.sources}
 
         self.lines_at: defaultdict[str, list[Terminal]] = defaultdict(list)
         for name, line in sorted(case._line.items()):

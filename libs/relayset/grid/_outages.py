@@ -21,7 +21,8 @@ class Outages:
     def __init__(self, layout: Layout) -> None:
         self._layout = layout
         case = layout.case
-        self._modes = [(mode.id, absent(mode), set(mode.earthed)) for _, mode in sorted(case._mode.items())]
+        modes = sorted(case.modes, key=lambda mode: (len(mode.out + mode.earthed + mode.close), mode.id))
+        self._modes = [(mode.id, absent(mode), set(mode.earthed)) for mode in modes]
         self._shunts: defaultdict[str, list[str]] = defaultdict(list)
         self._fed = {
             layout.site[bus] for bus in [row.bus for row in case.sources] + [row.bus for row in case.generators]
@@ -46,7 +47,7 @@ class Outages:
         return [site, *sorted(above)]
 
     def around(self, sites: Iterable[str], kept: Circuit | None = None) -> tuple[Condition, ...]:
-        """`kept` is the protected circuit, which stays in service."""
+        """`kept` is the protected circuit, which stays in service. Plainer conditions come first, and so win ties."""
         found = [Condition(mode) for mode, _, _ in self._modes]
         if self._layout.case.study.outages == "none":
             return tuple(found)

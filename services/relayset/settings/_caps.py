@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from relayset.grid._results import Bound, Party
+from relayset.grid._results import Bound
 from relayset.settings._draft import about
 from relayset.settings._rules import current, distance
 from relayset.settings._rules.common import given
+from relayset.settings._transformers import party
 from relayset.settings._zone import Zone, first_least
 
 
@@ -41,4 +42,5 @@ def _unbalance(zone: Zone) -> list[Bound]:
         return []
     row, which = first_least(-amperes)
     bound = current.above_unbalance(float(amperes[row, which]), False, zone.k)
-    return [about(bound, Party(behind[which].units[0].id), zone.view.evidence("3ph", row, columns[which]))]
+    evidence = zone.view.evidence("3ph", row, columns[which])
+    return [about(bound, party(zone, behind[which], evidence), evidence)]

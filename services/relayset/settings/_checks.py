@@ -7,6 +7,7 @@ from relayset.grid._case import Function
 from relayset.grid._coefficients import MEANINGS
 from relayset.grid._results import Finding, Setting, Severity
 from relayset.grid._vector_group import windings
+from relayset.settings._caps import longest_reach
 from relayset.settings._context import Context, StageKey
 from relayset.settings._neighbours import concerns
 from relayset.settings._scene import MOST_BARE_CIRCUITS
@@ -14,6 +15,7 @@ from relayset.settings._transformers import backup_time
 from relayset.settings._zone import Zone
 
 _MOST_NAMED = 12
+_FAR_BEYOND_RANGE = 2.0  # times `longest_reach_ohm`
 
 
 def finding(
@@ -112,6 +114,9 @@ def surroundings(zone: Zone) -> Iterator[Finding]:
     for neighbour in zone.scene.neighbours:
         if neighbour.kind == "bare" and concerns(zone, neighbour):
             yield finding("missing_data", "warning", "bare_line", "5.2.1", key, neighbour.id)
+    if not zone.distance and not zone.fitted(2) and not _may_be_reduced(zone):
+        clause = "7.2.11.4" if zone.function == "overcurrent" else "7.2.1.1" if zone.fitted(1) else "7.2.1.15"
+        yield finding("out_of_scope", "warning", "too_few_stages", clause, key)
     if zone.scene.cut_short:
         yield finding("missing_data", "error", "too_many_bare_lines", "5.2.1", key, most=MOST_BARE_CIRCUITS)
     if zone.function == "zero_sequence" and zone.nominal_kv < 100:
@@ -120,6 +125,26 @@ def surroundings(zone: Zone) -> Iterator[Finding]:
         yield finding("out_of_scope", "warning", "above_110", "1", key, kv=zone.nominal_kv)
     if not zone.distance and zone.directional and zone.backfeed is None and zone.function == "overcurrent":
         yield finding("option_ignored", "warning", "needless_direction", "7.1.7", key)
+
+
+def outcome(zone: Zone, solved: Mapping[StageKey, Setting]) -> Iterator[Finding]:
+    """What shows only when all of a function's stages are set."""
+    stages = [solved[key] for key in map(zone.key, zone.roles) if key in solved]
+    if not any(setting.enabled and zone.roles[setting.stage] in ("whole", "last") for setting in stages):
+        yield finding("insensitive", "error", "line_uncovered", "5.2.1", (zone.relay.id, zone.function, None))
+    most = longest_reach(zone).value / zone.scale.primary_per_secondary
+    for setting in stages if zone.distance else ():
+        if setting.enabled and setting.secondary > _FAR_BEYOND_RANGE * most:
+            key, value = zone.key(setting.stage), setting.secondary
+            yield finding("out_of_scope", "warning", "beyond_range", setting.clause, key, value=value)
+
+
+def _may_be_reduced(zone: Zone) -> bool:
+    """Two stages suit a terminal line. Beside both distance functions, one zero-sequence stage is enough."""
+    if zone.function == "zero_sequence" and {"phase_distance", "ground_distance"} <= set(zone.relay.functions):
+        return True
+    onward = (neighbour for neighbour in zone.scene.neighbours if neighbour.kind in ("onward", "foreign"))
+    return zone.fitted(1) and not any(concerns(zone, neighbour) for neighbour in onward)
 
 
 def supply_transformers(context: Context, solved: Mapping[StageKey, Setting]) -> Iterator[Finding]:
@@ -131,9 +156,12 @@ def supply_transformers(context: Context, solved: Mapping[StageKey, Setting]) ->
     for device, setting in slowest.items():
         relay = context.case._relay[device]
         for unit, bus in context.layout.transformers_at[context.layout.site[relay.bus]]:
-            time_s, step = backup_time(unit, unit.hv_bus), context.coefficients(relay).time_step_s
-            if bus != unit.hv_bus and time_s is not None and time_s < setting.time_s + step - 1e-9:
-                key, needed = (device, setting.function, setting.stage), round(setting.time_s + step, 9)
+            side = next(side for side, own in unit.sides if own == bus)
+            times = (backup_time(unit, "hv"), getattr(unit, f"{side}_backup_time_s"))
+            time_s = min((time for time in times if time is not None), default=None)
+            needed = round(setting.time_s + context.coefficients(relay).time_step_s, 9)
+            if side != "hv" and time_s is not None and time_s < needed - 1e-9:
+                key = (device, setting.function, setting.stage)
                 yield finding(
-                    "time_limit", "warning", "supply_too_fast", "5.3.3", key, unit.id, time=time_s, needed=needed
+                    "time_limit", "error", "supply_too_fast", "5.3.3", key, unit.id, time=time_s, needed=needed
                 )

@@ -136,10 +136,15 @@ class Draft:
         assert self._winner is not None, "every stage has a bound"
         self.value = self.settable(self._winner)
 
-    def set_aside_unmet(self) -> None:
-        for bounds in (self.limits, self.floors):
-            self.aside += [bound for bound in bounds if not self.holds(bound)]
-            bounds[:] = filter(self.holds, bounds)
+    def set_aside_unmet(self, bounds: list[Bound]) -> None:
+        unmet = [bound for bound in bounds if not self.holds(bound) and bound.rule != "previous_stage"]
+        self.aside += unmet
+        bounds[:] = (bound for bound in bounds if bound not in unmet)
+
+    @property
+    def decider(self) -> str:
+        """The rule that decided the value."""
+        return self._winner.rule if self._winner else ""
 
     @property
     def wished_s(self) -> float:
@@ -225,8 +230,10 @@ class Draft:
 
         for wait in filter(broken, self.waits):
             if wait.other and wait.other.id != self.key.device:
-                margin = round(time_s - wait.inputs["t'"], 9)
-                self.find("no_coordination", "warning", "step_lost", wait.clause, wait.other.id, margin=margin)
+                theirs = wait.inputs["t'"]
+                self.find(
+                    "no_coordination", "warning", "step_lost", wait.clause, wait.other.id, time=time_s, theirs=theirs
+                )
             elif wait.rule == "after_own_stage":
                 self.find("stage_order", "warning", "too_soon_after_previous", wait.clause, previous=wait.inputs["t'"])
             elif wait.rule == "after_swing":

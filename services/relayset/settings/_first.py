@@ -61,7 +61,7 @@ def _into_transformer(draft: Draft) -> bool:
         return False
     onward = [neighbour for neighbour in scene.neighbours if neighbour.kind not in ("back", "coupled")]
     far = [behind for behind in scene.behind if behind.where != "beyond"]
-    if onward or not far or not all(behind.step_down for behind in far):
+    if onward or scene.boundaries or not far or not all(behind.step_down for behind in far):
         draft.find("option_ignored", "warning", "not_terminal", "5.3.2 a", onward[0].id if onward else None)
         return False
     for name in dict.fromkeys(behind.units[0].id for behind in far):

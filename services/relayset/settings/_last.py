@@ -6,6 +6,7 @@ from relayset.grid._results import Bound, Party, Setting
 from relayset.settings import _transformers
 from relayset.settings._caps import load_bounds_reach, longest_reach
 from relayset.settings._context import StageKey
+from relayset.settings._draft import in_service
 from relayset.settings._neighbours import Ladder, Rung
 from relayset.settings._rules import ROMAN, current
 from relayset.settings._rules.common import after, given
@@ -65,6 +66,7 @@ class Last(Stage):
             draft.remark("backup_first", "5.4.1")
         for neighbour, ladder in self.ladders:
             self._with(neighbour, ladder, opened, wished_s)
+        self.with_boundaries(last=True)
         if not load_bounds_reach(zone) and not draft.limits:
             self.require(self.backups)
         draft.choose(to_cap=load_bounds_reach(zone))
@@ -72,7 +74,7 @@ class Last(Stage):
             self._with_transformers(wished_s)
         if zone.function == "phase_distance" and zone.can_swing:
             draft.waits.append(after("after_swing", "7.2.3.10", zone.k.swing_period_s, None, zone.k))
-        check_own(draft, self.duties, last=True)
+        check_own(draft, self.duties)
         check_restraint(draft)
         check_backup(draft, self.backups)
         if zone.function == "zero_sequence" and draft.value > zone.k.zero_last_max_a * (1 + 1e-9):
@@ -152,27 +154,39 @@ class Last(Stage):
                 _transformers.wait_for(draft, behind, self.solved, wished_s)
                 continue
             draft.limits += bounds
-            unit = behind.units[0]
-            time_s = _transformers.backup_time(unit, behind.near_bus)
-            if bounds and zone.function == "phase_distance" and behind.step_down and time_s is not None:
-                # It sees into the transformer, so it waits for its backup where no limit is in the way (Table 3).
-                wait = after("after_transformer", "Table 3", time_s, Party(unit.id), zone.k)
-                if wait.value <= wished_s + 1e-9 and not zone.context.waived(self.key, unit.id):
-                    draft.waits.append(wait)
+            if bounds and zone.function == "phase_distance" and behind.step_down:
+                # It sees into the transformers, so it waits for their backup where no limit is in the way (Table 3).
+                for wait in _transformers.after_backups(zone, behind, "Table 3"):
+                    waived = wait.other is not None and zone.context.waived(self.key, wait.other.id)
+                    if wait.value <= wished_s + 1e-9 and not waived and wait not in draft.waits:
+                        draft.waits.append(wait)
 
 
 class Extra(Stage):
     """The offset element that backs up a lower bus which stage III cannot reach (7.2.2.11, 7.2.3.7)."""
 
+    def __init__(self, key: StageKey, zones: Mapping[StageKey, Zone], solved: Mapping[StageKey, Setting]) -> None:
+        super().__init__(key, zones, solved)
+        self.duties = [duty for duty in backup_duties(self.zone) if duty.rule == "lower_bus"]
+        self.draft.follow(solved[self.previous])
+        self.require(self.duties)
+
     def _caps(self) -> list[Bound]:
         longest = longest_reach(self.zone)
         return [longest] if longest.value >= self.solved[self.previous].primary else []
 
+    def links(self) -> list[Link]:
+        needed = self.draft.need() > self.solved[self.previous].primary
+        keys = ((self._theirs(neighbour), neighbour) for neighbour, _ in self.ladders if needed)
+        return [Link(key, False, neighbour.parallel) for key, neighbour in keys if key]
+
+    def _theirs(self, neighbour: Neighbour) -> StageKey | None:
+        key = self.key._replace(device=neighbour.id)
+        serving = neighbour.relay is not None and key in self._zones and in_service(self._zones[key], key.stage)
+        return key if serving and not self.zone.context.waived(self.key, neighbour.id) else None
+
     def settle(self, opened: Collection[StageKey], wished_s: float) -> Outcome:
         draft, zone, previous = self.draft, self.zone, self.solved[self.previous]
-        duties = [duty for duty in backup_duties(zone) if duty.rule == "lower_bus"]
-        draft.follow(previous)
-        self.require(duties)
         draft.choose(least=True)
         if draft.value <= previous.primary:
             clause = "7.2.2.11" if zone.function == "ground_distance" else "7.2.3.7"
@@ -186,5 +200,10 @@ class Extra(Stage):
                 for rung in [rung for rung in (ladder.whole, ladder.last) if rung][-1:]:
                     if not zone.context.waived(self.key, neighbour.id):
                         self.wait(neighbour, rung)
-        check_backup(draft, duties)
+                theirs = self._theirs(neighbour)
+                if theirs in opened:
+                    self.give_up(neighbour)
+                elif theirs:
+                    self.wait(neighbour, Rung(theirs))
+        check_backup(draft, self.duties)
         return self.finish()

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from relayset.grid._case import Function
+from relayset.grid._faults import FaultType
 from relayset.grid._results import Bound, Evidence, Party, Setting
 from relayset.settings._context import StageKey
 from relayset.settings._draft import about, in_service
@@ -47,27 +48,43 @@ def concerns(zone: Zone, neighbour: Neighbour) -> bool:
     return zone.nearest(neighbour.runs) is not None
 
 
-def ladder(
+def ladders(
     zone: Zone, neighbour: Neighbour, zones: Mapping[StageKey, Zone], solved: Mapping[StageKey, Setting]
-) -> Ladder:
-    """`zones` holds every stage that the study will set, and `solved` at least every stage I."""
+) -> list[Ladder]:
+    """`zones` holds every stage that the study will set, and `solved` at least every stage I.
+
+    Phase current sees earth faults too. Where phase distance is its counterpart, those get a ladder of their own.
+    """
     if neighbour.relay is None:
-        return Ladder([], None if neighbour.time_s is None else Rung(time_s=neighbour.time_s), None)
+        return [Ladder([], None if neighbour.time_s is None else Rung(time_s=neighbour.time_s), None)]
+    # Pilot protection does not clear what lies behind a tap (7.2.1.5.2, 7.2.11.7, 5.3.2 c).
+    layout = zone.context.layout
+    tapped = any(layout.transformers_at[site] for site in layout.circuit[neighbour.line].junctions)
+    pilot = neighbour.relay.pilot and not tapped and (not zone.distance or neighbour.parallel)
 
-    def serving(role: Role) -> Rung | None:
-        for function in _COUNTERPARTS[zone.function]:
-            theirs = zones.get(StageKey(neighbour.id, function, 1))
-            key = StageKey(neighbour.id, function, (theirs and theirs.stage_for(role)) or 0)
-            if theirs and key in zones and (solved[key].enabled if key in solved else in_service(theirs, key.stage)):
-                return Rung(key)
-        return None
+    def ladder(functions: tuple[Function, ...]) -> Ladder:
+        def serving(role: Role) -> Rung | None:
+            for function in functions:
+                theirs = zones.get(StageKey(neighbour.id, function, 1))
+                key = StageKey(neighbour.id, function, (theirs and theirs.stage_for(role)) or 0)
+                if (
+                    theirs
+                    and key in zones
+                    and (solved[key].enabled if key in solved else in_service(theirs, key.stage))
+                ):
+                    return Rung(key)
+            return None
 
-    fast = [serving("first")]
-    if neighbour.relay.pilot and (not zone.distance or neighbour.parallel):  # 7.2.1.5.2, 7.2.11.7, 5.3.2 c
-        fast.append(Rung(time_s=0.0))
-    fast.append(serving("quick"))
-    last = serving("last")
-    return Ladder([rung for rung in fast if rung], serving("whole") or last, last)
+        fast = (serving("first"), Rung(time_s=0.0) if pilot else None, serving("quick"))
+        last = serving("last")
+        return Ladder([rung for rung in fast if rung], serving("whole") or last, last)
+
+    found = [ladder(_COUNTERPARTS[zone.function])]
+    rungs = (*found[0].fast, found[0].whole)
+    by_distance = any(rung and rung.key and rung.key.function == "phase_distance" for rung in rungs)
+    if zone.function == "overcurrent" and by_distance and zone.nearest(neighbour.runs, types=slice(2, 3)):
+        found.append(ladder(_COUNTERPARTS["ground_distance"]))
+    return found
 
 
 def wait(zone: Zone, neighbour: Neighbour, rung: Rung, solved: Mapping[StageKey, Setting]) -> list[Bound]:
@@ -119,11 +136,11 @@ def bounds(zone: Zone, neighbour: Neighbour, rung: Rung, solved: Mapping[StageKe
 
 
 def _their_demand(zone: Zone, neighbour: Neighbour, function: Function) -> Reals:
-    """[fault type of this zone, condition, run, sample]. Phase distance clears an earth fault of two phases too."""
-    theirs = TYPES[function]
-    rows = [theirs.index(kind) if kind in theirs else 1 for kind in zone.types]
-    found: Reals = zone.view.partner_demand(function)[:, :, neighbour.runs][rows]
-    return found
+    """[fault type of this zone, condition, run, sample]. A type that the function is not for counts as covered."""
+    theirs, demand = TYPES[function], zone.view.partner_demand(function)[:, :, neighbour.runs]
+    alike: dict[FaultType, FaultType] = {"2ph_ground": "2ph"} if function == "phase_distance" else {}
+    kinds = [alike.get(kind, kind) for kind in zone.types]
+    return np.stack([demand[theirs.index(k)] if k in theirs else np.full(demand.shape[1:], -np.inf) for k in kinds])
 
 
 def _direct(zone: Zone, neighbour: Neighbour, among: Mask, party: Party, rule: str, clause: str) -> list[Bound]:

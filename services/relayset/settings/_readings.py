@@ -61,6 +61,12 @@ class Readings:
         found: Mask = (self._drop[:2] * self.share[:2].conj() * _FORWARD).real > 0
         return found
 
+    @cached_property
+    def _ahead(self) -> Mask:
+        """For an element on phase currents, which an earthed neutral alone may feed."""
+        found: Mask = np.where(self.share[1] == 0, self.forward[0], self.forward[1])
+        return found
+
     def amperes(self, kind: FaultType) -> Phasors:
         """By sequence."""
         return self.share * self._drawn[kind]
@@ -91,7 +97,7 @@ class Readings:
         amperes = self.current(function)
         seen = amperes > _NO_AMPERES
         if directional:
-            seen &= self.forward[0 if function == "zero_sequence" else 1]
+            seen &= self.forward[0] if function == "zero_sequence" else self._ahead
         return np.where(seen, -amperes, np.inf)
 
     def distance_demand(self, function: Function, element: Element, transformed: list[int]) -> Reals:
@@ -123,5 +129,4 @@ class Readings:
         if element.quadrilateral.any():
             topped = element.quadrilateral & flows & (along > np.sqrt(0.5) * size) & (z.imag > 0)
             reach = np.where(topped, z.imag / np.sin(element.angle_rad), reach)
-        ahead = np.where(self.share[1] == 0, self.forward[0], self.forward[1])
-        return np.where(flows & (size < _NO_OHMS), np.where(ahead, _NO_OHMS, np.inf), reach)
+        return np.where(flows & (size < _NO_OHMS), np.where(self._ahead, _NO_OHMS, np.inf), reach)

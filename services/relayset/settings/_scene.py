@@ -72,6 +72,14 @@ class Behind:
     step_down: bool
 
 
+@dataclass(frozen=True, slots=True)
+class Boundary:
+    """A far bus with lines that the case does not show: it has a source, or gives their whole-line time."""
+
+    bus: str
+    time_s: float | None
+
+
 class Scene:
     def __init__(self, relay: Relay, layout: Layout, relays_at: Mapping[Terminal, Sequence[Relay]]) -> None:
         self.relay, self.layout, self._relays_at = relay, layout, relays_at
@@ -98,6 +106,7 @@ class Scene:
         self.coupled = any(layout.couplings[line] for line in self.circuit.lines)
         self._look_alongside()
 
+        self.boundaries = list(self._boundaries(paths))
         self.places = tuple(place for place, _ in self._column)
         self.partners = tuple(partner for _, partner in self._column)
         self.behind_columns = [column for behind in self.behind for column in behind.columns]
@@ -152,6 +161,14 @@ class Scene:
                     self.neighbours.append(self._neighbour("bare", start, None, ohm))
                     for path in layout.paths(start):
                         heappush(waiting, (ohm + abs(path.z1_ohm), layout.site[path.end.bus], True))
+
+    def _boundaries(self, paths: Sequence[Path]) -> Iterator[Boundary]:
+        layout = self.layout
+        listed = {layout.site[n.ends[0].path.steps[0][1]] for n in self.neighbours if n.kind == "foreign"}
+        for site, bus in {layout.site[path.end.bus]: path.end.bus for path in paths}.items():
+            time_s = self._foreign_time(site)
+            if site in layout.supplied or (time_s is not None and site not in listed):
+                yield Boundary(bus, time_s)
 
     def _look_back(self) -> None:
         for start in self.layout.lines_at[self.site]:

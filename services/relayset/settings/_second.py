@@ -31,14 +31,18 @@ class Quick(Stage):
             self.wait(neighbour, rung)
         draft.limits += [bound for behind in zone.scene.behind for bound in _transformers.short_of(zone, behind)]
         duties = own_duties(zone)
-        if not draft.limits:
+        # Nothing is known of the lines beyond a boundary, so it then stays as short as stage I.
+        bounded = bool(zone.scene.boundaries)
+        if not draft.limits and not bounded:
             self.require(duties)
-        draft.choose()
-        if not draft.fixed:  # a limit shorter than stage I is moot: that stage sees no neighbour
-            draft.set_aside_unmet()
+        draft.choose(least=bounded)
+        pinned = draft.fixed or self.solved[self.previous].pinned
+        draft.set_aside_unmet(draft.floors)
+        if not pinned:  # a limit shorter than stage I is moot: that stage sees no neighbour
+            draft.set_aside_unmet(draft.limits)
         draft.sensitivities += [duty.achieved(draft.value) for duty in duties]
         draft.remark("no_sensitivity_required", "7.2.1.5.2")
-        if draft.fixed:
+        if pinned:
             for bound in (bound for bound in draft.limits if not draft.holds(bound) and bound.other):
                 other = bound.other.id if bound.other else None
                 draft.find(
@@ -57,7 +61,8 @@ class Whole(Stage):
         previous = solved[self.previous]
         self.draft.follow(previous)
         sensitive = all(duty.achieved(previous.primary).met for duty in self.duties if duty.binding)
-        self.repeats = key.stage == 3 and previous.enabled and sensitive and not self.draft.fixed  # 7.2.1.6 b
+        sound = previous.enabled and all(bound.status != "broken" for bound in previous.trace.bounds)
+        self.repeats = key.stage == 3 and sound and sensitive and not self.draft.fixed  # 7.2.1.6 b
 
     def _rungs(self, neighbour: Neighbour, ladder: Ladder) -> list[Rung]:
         unseen = [Rung()] if neighbour.kind == "coupled" or not (ladder.fast or ladder.whole) else []
@@ -80,7 +85,7 @@ class Whole(Stage):
         elif draft.enabled:
             for neighbour, ladder in self.ladders:
                 complete &= self._with(neighbour, ladder, opened)
-            complete &= self._with_transformers(wished_s)
+            complete &= self._with_transformers(wished_s) & self.with_boundaries()
         for end in zone.scene.limits if zone.distance else ():
             buses = zone.context.layout.buses_at[zone.context.layout.site[end.path.end.bus]]
             for bus in (zone.context.case._bus[name] for name in buses):
@@ -123,7 +128,7 @@ class Whole(Stage):
             if not draft.allow(bounds, draft.need()):
                 complete, worst = False, min(bounds, key=draft.reach)
                 facts: dict[str, str | float] = {"bus": behind.bus, "bound": worst.value}
-                name = behind.units[0].id
+                name = worst.other.id if worst.other else None
                 draft.find(
                     "partial_coordination", "warning", "past_transformer", "5.3.4", name, worst.evidence, **facts
                 )

@@ -13,7 +13,7 @@ from relayset.settings._readings import Mask, Reals
 from relayset.settings._rules import distance
 from relayset.settings._rules.common import required_sensitivity
 from relayset.settings._scene import End
-from relayset.settings._transformers import through
+from relayset.settings._transformers import party, through
 from relayset.settings._zone import Sighting, Zone, first_least
 
 _OWN_CLAUSE = {
@@ -31,7 +31,7 @@ _BACKUP_CLAUSE = {
 # A relay relies on sequential tripping by design where a far breaker's opening helps it by more than this.
 _SEQUENTIAL_OHMS = 2.0
 _SEQUENTIAL_AMPERES = 3.0
-# Infeed or coupling matters where the relay measures this much more than its line.
+# Infeed, coupling or a poor fit of k0 matters where the relay measures this much more than its line.
 _UNDERREACH = 1.02
 
 
@@ -65,10 +65,13 @@ class Duty:
 
 
 def own_duties(zone: Zone, last: bool = False) -> list[Duty]:
-    """At the ends of the relay's own circuit, before and after a far breaker opens: the hardest of each kind."""
+    """At the ends of the relay's own circuit, before and after a far breaker opens: the hardest of each kind.
+
+    A last stage may trip in sequence without remark (5.4.3).
+    """
     hardest: dict[str, Duty] = {}
     for end in zone.scene.ends:
-        for duty in _own(zone, end):
+        for duty in (duty for duty in _own(zone, end) if duty.binding or not last):
             if last and zone.function == "overcurrent":
                 duty = replace(duty, required=zone.k.sensitivity_overcurrent, clause="7.2.11.9 d")
             known = hardest.get(duty.rule)
@@ -82,7 +85,7 @@ def _own(zone: Zone, end: End) -> Iterator[Duty]:
     line_ohm = abs(end.path.z1_ohm)
     if zone.distance:
         yield Duty("own_line", clause, required, line_ohm, "{Z_1}", {"Z_1": line_ohm}, True)
-        if not zone.scene.circuit.junctions and not (zone.scene.coupled and zone.function == "ground_distance"):
+        if not zone.scene.circuit.junctions and zone.function != "ground_distance":
             return
     demand = _demand(zone, end.columns)
     closed = np.arange(len(end.columns)) == 0
@@ -141,30 +144,36 @@ def backup_duties(zone: Zone) -> list[Duty]:
     for behind in zone.scene.behind:
         if not behind.step_down or zone.function == "zero_sequence" or not behind.before_ohm:
             continue
-        party = Party(behind.units[0].id)
         if not zone.distance:
             demand = _demand(zone, behind.columns[:1])
             if seen := _hardest(zone, behind.columns, demand, np.ones(demand.shape, bool)):
-                found.append(_measured(zone, "lower_bus", "5.2.3", required, seen, party))
+                found.append(_measured(zone, "lower_bus", "5.2.3", required, seen, party(zone, behind, seen.evidence)))
         elif most := through(zone, behind, most=True):
             inputs = {"Z_1": behind.before_ohm, "K_Z": most.infeed, "Z'_T": most.ohm}
             ohm, table = behind.before_ohm + most.infeed * most.ohm, distance.table(zone.function == "ground_distance")
             term = "({Z_1} + {K_Z} × {Z'_T})"
-            found.append(Duty("lower_bus", table, required, ohm, term, inputs, True, party, most.evidence))
+            other = party(zone, behind, most.evidence)
+            found.append(Duty("lower_bus", table, required, ohm, term, inputs, True, other, most.evidence))
     return found
 
 
-def check_own(draft: Draft, duties: list[Duty], last: bool = False) -> None:
-    """Sequential tripping is reported on the whole-line stage only."""
+def check_own(draft: Draft, duties: list[Duty]) -> None:
     results = [(duty, duty.achieved(draft.value)) for duty in duties]
     draft.sensitivities += [result for _, result in results]
-    for binding in (True,) if last else (True, False):
+    for binding in (True, False):
         missed = [result for duty, result in results if duty.binding == binding and not result.met]
         if missed:
             worst = min(missed, key=lambda result: result.value / result.required)
             cause, clause = ("own_line", worst.clause) if binding else ("sequential", "7.1.6")
             draft.find(
-                "insensitive", "error" if binding else "warning", cause, clause, None, worst.evidence, **_figures(worst)
+                "insensitive",
+                "error" if binding else "warning",
+                cause,
+                clause,
+                None,
+                worst.evidence,
+                held=draft.decider,
+                **_figures(worst),
             )
             return
 

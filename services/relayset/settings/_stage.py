@@ -4,12 +4,13 @@ from collections.abc import Collection, Mapping
 from functools import cached_property
 from typing import NamedTuple
 
-from relayset.grid._results import Bound, Finding, Setting
+from relayset.grid._results import Bound, Finding, Party, Setting
 from relayset.settings import _neighbours
 from relayset.settings._caps import caps
 from relayset.settings._context import StageKey
 from relayset.settings._draft import Draft
 from relayset.settings._neighbours import Ladder, Rung
+from relayset.settings._rules.common import after
 from relayset.settings._scene import Neighbour
 from relayset.settings._sensitivity import (
     Duty,
@@ -54,7 +55,7 @@ class Stage:
             for n in zone.scene.neighbours
             if self.draft.enabled and n.kind != "bare" and _neighbours.concerns(zone, n)
         )
-        return [(neighbour, _neighbours.ladder(zone, neighbour, self._zones, self.solved)) for neighbour in seen]
+        return [(n, ladder) for n in seen for ladder in _neighbours.ladders(zone, n, self._zones, self.solved)]
 
     def ready(self, rung: Rung) -> bool:
         return rung.key is None or rung.key in self.solved
@@ -95,6 +96,22 @@ class Stage:
         else:
             clause = "7.2.1.8" if self.zone.function == "zero_sequence" else "5.3.2 e"
             self.draft.find("no_coordination", "warning", "loop_opened", clause, neighbour.id)
+
+    def with_boundaries(self, last: bool = False) -> bool:
+        """Wait for the lines outside the case. False where there are some, whose reach cannot be followed."""
+        draft, zone, complete = self.draft, self.zone, True
+        if not draft.enabled or zone.nearest([column for end in zone.scene.ends for column in end.columns]) is None:
+            return True
+        for boundary in zone.scene.boundaries:
+            if boundary.time_s is None:
+                if not last:
+                    draft.find("boundary", "warning", "unknown_lines", "5.3.1", bus=boundary.bus)
+                continue
+            complete = False
+            draft.waits.append(after("after_foreign", "5.5.5", boundary.time_s, Party(boundary.bus), zone.k))
+            cause = "boundary_backup" if last else "boundary_time"
+            draft.find("boundary", "warning" if last else "info", cause, "5.3.1", bus=boundary.bus)
+        return complete
 
     def finish(self) -> Outcome:
         """A one-source line's phase current has no direction (7.1.7), but earthed neutrals can still feed it back."""

@@ -91,7 +91,9 @@ class _Study:
         rest = [*(stage for stage in whole if stage.key in late), *(Last(key, zones, solved) for key in having("last"))]
         self._record(_schedule.settle(rest, {stage.key: stage.links() for stage in rest}))
         extra = [Extra(key, zones, solved) for key in having("extra")]
-        self._record(_schedule.settle(extra, {stage.key: [] for stage in extra}))
+        self._record(_schedule.settle(extra, {stage.key: stage.links() for stage in extra}))
+        for key in having("first"):
+            self._findings += _checks.outcome(zones[key], solved)
         yield relays
 
     def _begin(self, zone: Zone) -> dict[StageKey, Zone]:

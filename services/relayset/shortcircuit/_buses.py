@@ -13,7 +13,9 @@ def bus_faults(case: Case, mode: str = "max") -> BusFaults:
     """Bolted faults of all four types at every bus of one listed mode, by DL/T 584 7.1.2.
 
     Buses keep the order of the case. A dead bus gives zero, and so does a single earth fault with no path to earth.
+    Where no mode is called `max` or `min`, that word finds the one mode of that strength with the fewest changes.
     """
+    mode = _named(case, mode)
     grid = ModeGrid(as_studied(case), mode)
     zero, positive, negative = grid.networks
     buses = tuple(bus.id for bus in case.buses)
@@ -27,3 +29,11 @@ def bus_faults(case: Case, mode: str = "max") -> BusFaults:
     for phase in (ia, ib, ic):
         phase[abs(phase) < 1e-12 * abs(sequences[1])] = 0  # a healthy phase holds only rounding
     return BusFaults(mode, buses, FAULT_TYPES, ia, ib, ic, i0x3)
+
+
+def _named(case: Case, mode: str) -> str:
+    if mode in case._mode:
+        return mode
+    changes = {row.id: len(row.out + row.earthed + row.close) for row in case.modes if row.source == mode}
+    plainest = [name for name, count in changes.items() if count == min(changes.values())]
+    return plainest[0] if len(plainest) == 1 else mode

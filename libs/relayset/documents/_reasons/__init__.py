@@ -28,6 +28,8 @@ def finding_text(finding: Finding, lang: Lang) -> str:
     facts = {"other": finding.other or "", "unit": unit, **finding.facts}
     if finding.kind == "coefficient":
         facts["label"] = MEANINGS[str(facts["name"])].label.say(lang)
+    if "held" in facts:
+        facts["held"] = rule_text(str(facts["held"]), lang)
     return _filled(FINDINGS[finding.cause].say(lang), facts)
 
 

@@ -28,9 +28,9 @@ FINDINGS = {
         "保护范围伸出线路 {other}，其后备保护不在算例内；仅与该线路全线有灵敏度段时间配合。",
     ),
     "nothing_to_wait_for": Text(
-        "It sees faults on {other}, which has no protection in the study for them. Add that protection, or give "
-        "line_stage2_time_s for its bus.",
-        "本段能反应 {other} 的故障，但算例中没有可配合的保护。请补充该保护，或填写其母线的 line_stage2_time_s。",
+        "It sees faults on the next line for which it finds no protection to wait for ({other}). Add that "
+        "protection or, for a line with no relay, give line_stage2_time_s for its bus.",
+        "本段能反应下一级线路的故障，但没有可配合的保护（{other}）。请补充保护，或填写其母线的出线 II 段时间。",
     ),
     "loop_opened": Text(
         "A loop of stages that wait for each other is opened here: it may trip with or before {other}. Name "
@@ -47,12 +47,28 @@ FINDINGS = {
         "背侧接地故障时，前方接地中性点使本保护流过最大 {amperes} A，而本段不带方向。"
         "请与背侧接地保护校核，或改为带方向。",
     ),
+    "unknown_lines": Text(
+        "It reaches past bus {bus}, whose source stands for lines that the case does not show, and is not "
+        "coordinated with them. Give line_stage2_time_s for that bus, or enter its lines.",
+        "保护范围伸出母线 {bus}；该处系统电源所代表的出线不在算例内，未与之配合。"
+        "请填写该母线的 line_stage2_time_s，或录入其出线。",
+    ),
+    "boundary_time": Text(
+        "The other lines at bus {bus} are outside the case. It takes the least reach that is sensitive, and waits"
+        " for their whole-line stage.",
+        "母线 {bus} 的其他出线不在算例内：本段按灵敏度取值，并与其全线有灵敏度段时间配合。",
+    ),
+    "boundary_backup": Text(
+        "The backup of the other lines at bus {bus} is outside the case. It waits only for their whole-line "
+        "stage; pin a longer time if it must wait for more.",
+        "母线 {bus} 其他出线的后备保护不在算例内，本段仅与其全线有灵敏度段时间配合；如需更长时间，请人工指定。",
+    ),
     "named_point": Text(
         "The user named this point: it need not wait for {other}.", "人工指定的不配合点：不与 {other} 配合。"
     ),
     "step_lost": Text(
-        "Its time less that of {other} is {margin} s, which is under one time step.",
-        "与 {other} 的时间差为 {margin} s，小于一个时间级差。",
+        "It trips at {time} s and {other} at {theirs} s, which does not leave it a time step behind.",
+        "本段 {time} s，{other} 为 {theirs} s，不满足时间级差。",
     ),
     "into_transformer": Text(
         "Stage I reaches into {other}, as asked: a fault inside the transformer trips the line too.",
@@ -73,10 +89,10 @@ FINDINGS = {
         "保护范围伸至 {other} 其他侧母线 {bus}，但没有可配合的时间，本段时间可能过短。请填写变压器的 backup_time_s。",
     ),
     "own_line": Text(
-        "Its sensitivity at the end of its line is {value}, below the required {required}. Load, unbalance, a "
-        "limit or a pin holds it back.",
-        "本线路末端灵敏系数为 {value}，低于要求的 {required}（受负荷、不平衡电流、限额或人工指定值限制）。",
+        "Its sensitivity at the end of its line is {value}, below the required {required}. What holds it back: {held}.",
+        "本线路末端灵敏系数为 {value}，低于要求的 {required}。定值受此条件限制：{held}。",
     ),
+    "line_uncovered": Text("No stage that covers the whole line is in service.", "保护全线的各段均未投入。"),
     "sequential": Text(
         "Until a far breaker opens, its sensitivity at the end of its line is {value}, below {required}. It relies "
         "on sequential tripping.",
@@ -145,6 +161,15 @@ FINDINGS = {
         "It is directional, as asked, though a line with one source should not be.",
         "按人工指定带方向，但单侧电源线路的相电流保护不应经方向控制。",
     ),
+    "too_few_stages": Text(
+        "It has fewer stages than the standard allows here: two only on a terminal line, and one zero-sequence "
+        "stage only beside both distance functions.",
+        "保护段数少于规定：两段式仅用于终端线路，仅保留一段零序须同时配置相间和接地距离保护。",
+    ),
+    "beyond_range": Text(
+        "{value} Ω secondary is more than a usual relay can take. Check max_load_a and the CT and VT ratios.",
+        "二次值 {value} Ω 超出一般装置的整定范围。请核对最大负荷电流和 CT、PT 变比。",
+    ),
     "below_range": Text(
         "{label} ({name}) is {value}; the standard asks for at least {edge}.",
         "{label}（{name}）取 {value}，标准要求不小于 {edge}。",
@@ -159,7 +184,7 @@ FINDINGS = {
     ),
     "not_stated": Text(
         "The case does not say whether these impedances were measured ({count}): {ids}. Fill in the column measured.",
-        "算例未说明以下阻抗是否实测（{count} 项）：{ids}。请填写“实测”列。",
+        "算例未说明以下阻抗是否实测（{count} 项）：{ids}。请填写“是否实测”列。",
     ),
     "transformer_z0": Text(
         "These earthed transformers take their zero-sequence impedance from the positive sequence ({count}): "

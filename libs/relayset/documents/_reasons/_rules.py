@@ -55,7 +55,7 @@ RULES = {
     "previous_stage": Text("No shorter than its own previous stage", "保护范围不小于本保护前一段"),
     "own_line": Text("Sensitive at the end of its line", "本线路末端故障有灵敏度"),
     "own_line_measured": Text(
-        "Sensitive at the end of its line, with infeed and coupling", "计及助增和互感，本线路末端故障有灵敏度"
+        "Sensitive at the end of its line, as the relay measures it", "按测量阻抗，本线路末端故障有灵敏度"
     ),
     "own_line_far_open": Text(
         "Sensitive at the end of its line, after a far breaker opens", "对侧断路器跳闸后，本线路末端故障有灵敏度"

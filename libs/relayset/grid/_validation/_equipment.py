@@ -72,7 +72,8 @@ def _check_source(draft: Draft, source: Record) -> None:
         # Z0 from an earth-fault power depends on Z1 too, so the powers themselves are compared.
         by_power = sequence == "0" and "sk1_max_mva" in source and "sk1_min_mva" in source
         if source["sk1_max_mva"] < source["sk1_min_mva"] if by_power else strong > weak * (1 + 1e-9):
-            draft.refuse(
+            # The weaker system may have more neutrals earthed, so Z0 alone proves nothing.
+            (draft.warn if sequence == "0" and not by_power else draft.refuse)(
                 source,
                 field,
                 f"Max and min look swapped: Z{sequence} is {strong:.4g} Ω at max and {weak:.4g} Ω at min.",

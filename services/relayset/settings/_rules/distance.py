@@ -34,8 +34,8 @@ def short_of_transformer(
     line_ohm: float, transformer_ohm: float, infeed: float, on_line: float, ground: bool, k: Coefficients
 ) -> Bound:
     """Keep a stage from seeing the bus behind the far transformers (formula (5), Tables 2 and 3)."""
-    value = on_line * line_ohm + k.into_transformer * infeed * transformer_ohm
-    inputs = {"K_K": on_line, "Z_1": line_ohm, "K_KT": k.into_transformer, "K_Z": infeed, "Z'_T": transformer_ohm}
+    value = on_line * line_ohm + k.transformer_factor * infeed * transformer_ohm
+    inputs = {"K_K": on_line, "Z_1": line_ohm, "K_KT": k.transformer_factor, "K_Z": infeed, "Z'_T": transformer_ohm}
     formula = "{K_K} × {Z_1} + {K_KT} × {K_Z} × {Z'_T}"
     return Bound("short_of_transformer", table(ground), "must_not_reach", value, formula, inputs)
 
