@@ -145,4 +145,7 @@ def parse(arguments: Sequence[str], lang: Lang) -> argparse.Namespace:
     template.add_argument("out", metavar="OUT", type=path, help=t("the .xlsx file to write", "要生成的 .xlsx 文件"))
     template.add_argument("--force", action="store_true", help=t("replace an existing file", "覆盖已有文件"))
 
+    serve = command("serve", "run one service, configured by the environment", "按环境变量配置运行单个服务")
+    serve.add_argument("service", choices=("shortcircuit", "settings", "gateway"), help=t("which one", "服务名"))
+
     return root.parse_args(arguments)

@@ -31,7 +31,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _run(options: Namespace, lang: Lang) -> int:
-    from relayset.cli import _complaints, _files, _studies
+    from relayset.cli import _complaints, _files, _serve, _studies
     from relayset.grid import InputError
 
     jobs = {
@@ -41,6 +41,7 @@ def _run(options: Namespace, lang: Lang) -> int:
         "check": _files.check,
         "convert": _files.convert,
         "template": _files.template,
+        "serve": _serve.serve,
     }
     try:
         return jobs[options.command](options, lang)
