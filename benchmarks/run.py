@@ -4,6 +4,7 @@ Exits 1 if the currents disagree, or if the study of the default grid misses its
 """
 
 import argparse
+import gc
 import json
 import logging
 import os
@@ -33,6 +34,7 @@ REPEATS = 5
 
 
 def seconds(work: Callable, *arguments: object) -> float:
+    gc.collect()  # or one side pays for the other's garbage
     start = time.perf_counter()
     work(*arguments)
     return time.perf_counter() - start
