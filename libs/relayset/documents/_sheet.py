@@ -1,5 +1,10 @@
 """The setting sheet (定值单) of one device, laid out to print on A4."""
 
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date
+from typing import NamedTuple
+
 from relayset.documents._digest import values_digest
 from relayset.documents._dossier import Device, Dossier, named, shared_extras
 from relayset.documents._figures import Figure, exact, primary, significant, unit_sign
@@ -19,6 +24,7 @@ from relayset.documents._words import (
     yes_no,
 )
 from relayset.documents._xlsx import SHADE, Book
+from relayset.grid._problems import Text
 from relayset.grid._results import Extra, Finding, Setting
 
 Style = dict[str, object]
@@ -33,16 +39,54 @@ _LABEL = _CENTRED | {"bg_color": SHADE}
 _HEADER = _LABEL | {"bold": True}
 _SECTION = _TEXT | {"bold": True}
 
+STATE_NAMES = {
+    "calculated": Text("Calculated", "已计算"),
+    "checked": Text("Checked", "已审核"),
+    "approved": Text("Approved", "已批准"),
+    "issued": Text("Issued", "已下达"),
+    "in_service": Text("In service", "已执行"),
+    "superseded": Text("Superseded", "已作废"),
+}
 
-def setting_sheet(dossier: Dossier, device: Device) -> bytes:
-    return _Sheet(dossier, device).write()
+
+class Signature(NamedTuple):
+    name: str
+    day: date
+
+
+@dataclass(frozen=True)
+class Standing:
+    """Where a sheet stands in the platform's records. `state` and the keys of `signatures` are in `STATE_NAMES`."""
+
+    number: str
+    state: str
+    stale: bool
+    revision: int
+    signatures: Mapping[str, Signature]
+
+
+def setting_sheet(dossier: Dossier, device: Device, standing: Standing | None = None) -> bytes:
+    """With no `standing`, the number and the signatures are left to be filled in by hand."""
+    return _Sheet(dossier, device, standing).write()
+
+
+def _caution(standing: Standing | None) -> Text | None:
+    """What every page must say."""
+    if standing and standing.state == "superseded":
+        return Text("Superseded: do not use", "已作废，不得执行")
+    unapproved = Text("Not valid until checked and approved", "未经审核、批准，不得执行")
+    if standing is None or standing.state in ("calculated", "checked"):
+        return unapproved
+    return (
+        Text("Stale: a later study changes these settings", "待更新：后续计算已改变本定值") if standing.stale else None
+    )
 
 
 class _Sheet:
     """Writes the form from top to bottom, and breaks its pages."""
 
-    def __init__(self, dossier: Dossier, device: Device) -> None:
-        self.dossier, self.device, self.lang = dossier, device, dossier.lang
+    def __init__(self, dossier: Dossier, device: Device, standing: Standing | None) -> None:
+        self.dossier, self.device, self.standing, self.lang = dossier, device, standing, dossier.lang
         self.t = t = picker(dossier.lang)
         self.title = t("Protection Setting Sheet", "继电保护定值通知单")
         self.book = Book(f"{self.title} {device.relay.id}", dossier.lang)
@@ -57,12 +101,13 @@ class _Sheet:
         self.kept: set[int] = set()  # rows that stay on one page with the row below
 
     def write(self) -> bytes:
-        sheet, t = self.sheet, self.t
+        sheet = self.sheet
         for column, size in enumerate(_WIDTHS):
             sheet.set_column(column, column, size)
         sheet.hide_gridlines(2)
         sheet.center_horizontally()
-        sheet.set_header("&R&9" + t("Not valid until checked and approved", "未经审核、批准，不得执行"))
+        if caution := _caution(self.standing):
+            sheet.set_header("&R&9" + caution.say(self.lang))
         self._heading()
         self._values()
         self._notes()
@@ -113,7 +158,7 @@ class _Sheet:
             (t("Station", "厂站"), device.station),
             (t("Device", "保护装置"), named(relay)),
             (t("Line", "被保护线路"), named(line)),
-            (t("Sheet no.", "定值单编号"), ""),
+            (t("Sheet no.", "定值单编号"), self.standing.number if self.standing else ""),
             (t("Bus", "所在母线"), named(device.bus)),
             (t("Model", "装置型号"), relay.model),
             (t("CT ratio", "CT 变比"), device.ct_ratio),
@@ -129,6 +174,13 @@ class _Sheet:
             (t("Case", "算例"), self.dossier.case.name),
             (t("Case digest", "算例摘要"), self.dossier.digest),
         ]
+        if self.standing:
+            state = STATE_NAMES[self.standing.state].say(self.lang)
+            stale = self.standing.stale and self.standing.state != "superseded"
+            pairs += [
+                (t("State", "状态"), state + (t(", stale", "，待更新") if stale else "")),
+                (t("Revision", "算例版本"), str(self.standing.revision)),
+            ]
         for (left, first), (right, second) in zip(pairs[::2], pairs[1::2], strict=True):
             self._line((2, left, _LABEL), (2, first, _TEXT), (1, right, _LABEL), (4, second, _TEXT))
         self.sheet.repeat_rows(0, _REPEATED_ROWS - 1)
@@ -214,9 +266,21 @@ class _Sheet:
 
     def _signatures(self) -> None:
         t = self.t
-        spans = (2, 2, 3)
-        roles = (t("Calculated", "计算"), t("Checked", "审核"), t("Approved", "批准"))
-        self._line((2, "", _LABEL), *((span, role, _HEADER) for span, role in zip(spans, roles, strict=True)))
-        self._line((2, t("Signature", "签名"), _LABEL), *((span, "", _TEXT) for span in spans), least=32)
+        self._signed(calculated=t("Calculated", "计算"), checked=t("Checked", "审核"), approved=t("Approved", "批准"))
+        if self.standing:
+            self.kept.add(self.row - 1)
+            self._signed(
+                issued=t("Issued", "下达"), in_service=t("In service", "执行"), superseded=t("Superseded", "作废")
+            )
+
+    def _signed(self, **titles: str) -> None:
+        """A column for each of three states."""
+        t, spans = self.t, (2, 2, 3)
+        given = [self.standing.signatures.get(state) if self.standing else None for state in titles]
+        names = [(span, one.name if one else "", _CENTRED) for span, one in zip(spans, given, strict=True)]
+        days = [(span, one.day.isoformat() if one else "", _CENTRED) for span, one in zip(spans, given, strict=True)]
+        headers = [(span, title, _HEADER) for span, title in zip(spans, titles.values(), strict=True)]
+        self._line((2, "", _LABEL), *headers)
+        self._line((2, t("Signature", "签名"), _LABEL), *names, least=32)
         self.kept.add(self.row - 1)
-        self._line((2, t("Date", "日期"), _LABEL), *((span, "", _TEXT) for span in spans))
+        self._line((2, t("Date", "日期"), _LABEL), *days)

@@ -1,0 +1,1 @@
+"""The REST interface: one module of routes for each kind of record."""

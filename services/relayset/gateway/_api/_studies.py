@@ -1,0 +1,192 @@
+"""Routes for studies and their results."""
+
+from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory, TemporaryFile
+from typing import IO, Any
+from zipfile import ZIP_DEFLATED, ZipFile
+
+from fastapi import Request, Response
+from sqlalchemy import select
+
+from relayset.documents import _settings_json
+from relayset.documents._bundle import write_documents
+from relayset.documents._dossier import Dossier
+from relayset.documents._folder import OutputFolder
+from relayset.documents._json import encode
+from relayset.gateway import _studies
+from relayset.gateway._api import _result_models as shapes
+from relayset.gateway._api._bodies import ZIP, binary, long_file, long_json
+from relayset.gateway._api._guard import Caller, Language, Shared, needs, routes
+from relayset.gateway._api._models import FindingCounts, Key, NewStudy, SerialFilter, Study, StudyId, TextFilter
+from relayset.gateway._api._negotiation import JSON, PROTOBUF, wants_protobuf
+from relayset.gateway._api._paging import NewestFirst, Page, Paging
+from relayset.gateway._gateway import Gateway, off_loop
+from relayset.gateway._refusals import Refusal
+from relayset.gateway._tables import RevisionRow, StudyRow, StudyState
+from relayset.grid._problems import Lang
+from relayset.grid._results import Severity
+
+router = routes("studies")
+
+
+@router.post(
+    "/studies",
+    openapi_extra=needs("engineer"),
+    status_code=202,
+    responses={200: {"model": Study, "description": "The key was used before, for this study."}},
+)
+def add_study(
+    response: Response, gateway: Shared, actor: Caller, lang: Language, given: NewStudy, key: Key = None
+) -> Study:
+    """Queue a setting study. The caller is the calculator of the sheets that it makes."""
+    with gateway.database.write() as tx:
+        row, new = _studies.add_study(tx, actor, given.case, given.revision, given.draft, key)
+    response.status_code = 202 if new else 200
+    response.headers["Location"] = f"/v1/studies/{row.uid}"
+    return _study(row, lang)
+
+
+@router.get("/studies", openapi_extra=needs("viewer"), response_model=Page[Study])
+def list_studies(
+    gateway: Shared,
+    lang: Language,
+    window: Paging,
+    case: SerialFilter = None,
+    state: StudyState | None = None,
+    newest_first: NewestFirst = False,
+) -> Any:
+    query = select(StudyRow)
+    if case:
+        query = query.join(RevisionRow).where(RevisionRow.case_id == case)
+    if state:
+        query = query.where(StudyRow.state == state)
+    with gateway.database.read() as tx:
+        return window.of_rows(tx, query, StudyRow.id, partial(_study, lang=lang), newest_first)
+
+
+@router.get("/studies/{study}", openapi_extra=needs("viewer"))
+def get_study(gateway: Shared, lang: Language, study: StudyId) -> Study:
+    with gateway.database.read() as tx:
+        return _study(_studies.find_study(tx, study), lang)
+
+
+@router.post("/studies/{study}/cancel", openapi_extra=needs("engineer"))
+def cancel_study(gateway: Shared, actor: Caller, lang: Language, study: StudyId) -> Study:
+    """It ends at once, and a result that comes later is thrown away."""
+    with gateway.database.write() as tx:
+        row = _studies.find_study(tx, study)
+        _studies.cancel(tx, actor, row)
+    return _study(row, lang)
+
+
+@router.get(
+    "/studies/{study}/result",
+    openapi_extra=needs("viewer"),
+    response_model=shapes.Result,
+    responses={200: binary(PROTOBUF) | {"description": "As protobuf: a relayset.v1.StudyResult."}},
+)
+async def get_result(request: Request, gateway: Shared, lang: Language, study: StudyId) -> Response:
+    """What `relayset settings --json` prints."""
+
+    def read() -> Response:
+        if wants_protobuf(request):
+            return Response(gateway.archive.result_message(_succeeded(gateway, study).id), media_type=PROTOBUF)
+        return long_json(_settings_json.settings_json(_dossier(gateway, study, lang)))
+
+    return await off_loop(gateway.writing, read)
+
+
+@router.get("/studies/{study}/settings", openapi_extra=needs("viewer"), response_model=Page[shapes.Setting])
+async def list_settings(
+    gateway: Shared, lang: Language, window: Paging, study: StudyId, device: TextFilter = None
+) -> Response:
+    def read() -> Response:
+        dossier = _dossier(gateway, study, lang)
+        found = (setting for setting in dossier.result.settings if device in (None, setting.device))
+        page = window.of_items(found, partial(_settings_json._setting, dossier=dossier))
+        return Response(encode(page), media_type=JSON)
+
+    return await off_loop(gateway.writing, read)
+
+
+@router.get("/studies/{study}/findings", openapi_extra=needs("viewer"), response_model=Page[shapes.Finding])
+async def list_findings(
+    gateway: Shared,
+    lang: Language,
+    window: Paging,
+    study: StudyId,
+    device: TextFilter = None,
+    kind: TextFilter = None,
+    severity: Severity | None = None,
+) -> Response:
+    def read() -> Response:
+        dossier = _dossier(gateway, study, lang)
+        found = (
+            finding
+            for finding in dossier.result.findings
+            if device in (None, finding.device)
+            and kind in (None, finding.kind)
+            and severity in (None, finding.severity)
+        )
+        page = window.of_items(found, partial(_settings_json._finding, dossier=dossier))
+        return Response(encode(page), media_type=JSON)
+
+    return await off_loop(gateway.writing, read)
+
+
+@router.get(
+    "/studies/{study}/documents", openapi_extra=needs("viewer"), response_class=Response, responses={200: binary(ZIP)}
+)
+async def get_documents(gateway: Shared, lang: Language, study: StudyId) -> Response:
+    """A zip of what `relayset settings --out` writes. Its sheets have no number and no signatures."""
+    file = await off_loop(gateway.writing, lambda: _zipped(_dossier(gateway, study, lang)))
+    return long_file(file, f"study-{study}.zip", ZIP)
+
+
+def _zipped(dossier: Dossier) -> IO[bytes]:
+    with TemporaryDirectory(prefix="relayset-") as name:
+        root = Path(name)
+        with OutputFolder(root, "settings") as folder:
+            write_documents(dossier, folder, lambda *_: None)
+            folder.publish()
+        file = TemporaryFile()  # noqa: SIM115 - the answer closes it
+        with ZipFile(file, "w", ZIP_DEFLATED) as archive:
+            for path in sorted(root.rglob("[!.]*")):
+                if path.is_file():
+                    archive.write(path, path.relative_to(root))
+    return file
+
+
+def _succeeded(gateway: Gateway, uid: str) -> StudyRow:
+    with gateway.database.read() as tx:
+        row = _studies.find_study(tx, uid)
+    if row.state != "succeeded":
+        en, zh = f"The study has no result: its state is {row.state}.", f"该计算任务没有结果，其状态为 {row.state}。"
+        raise Refusal(409, "no_result", en, zh)
+    return row
+
+
+def _dossier(gateway: Gateway, uid: str, lang: Lang) -> Dossier:
+    row = _succeeded(gateway, uid)
+    return Dossier(gateway.archive.case(row.revision.content_id), gateway.archive.result(row.id), lang)
+
+
+def _study(row: StudyRow, lang: Lang) -> Study:
+    counts = FindingCounts(error=row.errors or 0, warning=row.warnings or 0, info=row.notes or 0)
+    return Study(
+        id=row.uid,
+        case=row.revision.case_id,
+        revision=row.revision.number,
+        draft=row.draft,
+        state=row.state,
+        progress=row.progress,
+        failure=row.failure_zh if lang == "zh" else row.failure_en,
+        findings=counts if row.state == "succeeded" else None,
+        governs=row.governs,
+        requeues=row.requeues,
+        created_by=row.created_by,
+        created_at=row.created_at,
+        started_at=row.started_at,
+        finished_at=row.finished_at,
+    )

@@ -1,0 +1,63 @@
+"""The gateway's work with the broker. It goes on in the background, so requests never wait for the broker."""
+
+import asyncio
+import logging
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager, suppress
+
+from nats.aio.client import Client
+
+from relayset.gateway._archive import Archive
+from relayset.gateway._database import Database
+from relayset.gateway._outbox import Pump
+from relayset.gateway._reports import Reports
+from relayset.gateway._sweeper import Sweeper
+from relayset.runtime._broker import Broker
+
+_log = logging.getLogger(__name__)
+
+
+class BrokerLink:
+    def __init__(self, database: Database, archive: Archive, broker: Broker, quiet_s: float) -> None:
+        self._database, self._archive, self._broker, self._quiet_s = database, archive, broker, quiet_s
+        self._client: Client | None = None
+
+    @property
+    def connected(self) -> bool:
+        return self._client is not None and self._client.is_connected
+
+    @asynccontextmanager
+    async def running(self) -> AsyncIterator[None]:
+        loop, wake = asyncio.get_running_loop(), asyncio.Event()
+        self._database.on_commit = lambda: loop.call_soon_threadsafe(wake.set)
+        task = asyncio.create_task(self._run(wake))
+        try:
+            yield
+        finally:
+            self._database.on_commit = lambda: None
+            while not task.done():  # the NATS client can swallow a cancellation
+                task.cancel()
+                await asyncio.wait([task], timeout=0.2)
+            if self._client:
+                with suppress(Exception):
+                    await asyncio.wait_for(self._client.close(), 2)
+
+    async def _run(self, wake: asyncio.Event) -> None:
+        """After any failure it starts again from `prepare`, because the broker may have come back empty."""
+        while True:
+            try:
+                if self._client is None or self._client.is_closed:
+                    self._client = await self._broker.connect()
+                if self._client.is_connected:
+                    await self._work(self._client, wake)
+            except Exception as error:
+                _log.warning("work with the broker was interrupted", extra={"error": repr(error)})
+            await asyncio.sleep(0.5)
+
+    async def _work(self, client: Client, wake: asyncio.Event) -> None:
+        js = client.jetstream()
+        await self._broker.prepare(js)
+        async with asyncio.TaskGroup() as tasks:
+            tasks.create_task(Pump(self._database, self._archive, js, wake).run())
+            tasks.create_task(Reports(self._database, self._archive, js).run())
+            tasks.create_task(Sweeper(self._database, js, self._quiet_s).run())

@@ -1,0 +1,55 @@
+"""What differs between two cases, as they were entered. The order of rows does not count."""
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import Any
+
+from relayset.formats._parse import case_data
+from relayset.grid._case import Case
+from relayset.grid._validation._draft import ROW_TYPES
+
+_KEYS = {
+    "pins": ("device", "function", "stage"),
+    "limits": ("bus", "device", "function", "stage"),
+    "uncoordinated": ("device", "other", "function", "stage"),
+    "overrides": ("device", "coefficient"),
+    "study": (),
+}
+
+
+def changes(old: Case, new: Case) -> Iterator[dict[str, Any]]:
+    """One entry for each row that was added, removed or changed."""
+    before, after = _tables(old), _tables(new)
+    for table in (*ROW_TYPES, "study"):
+        names = _KEYS.get(table, ("id",))
+        was, now = _keyed(before.get(table, []), names), _keyed(after.get(table, []), names)
+        for key in was | now:
+            first, second = was.get(key, {}), now.get(key, {})
+            fields = [
+                {"field": name, "old": first.get(name), "new": second.get(name)}
+                for name in first | second
+                if first.get(name) != second.get(name)
+            ]
+            if fields:
+                yield {
+                    "table": table,
+                    "key": {name: value for name, value in zip(names, key, strict=False) if value is not None},
+                    "change": "added" if key not in was else "removed" if key not in now else "changed",
+                    "fields": fields,
+                }
+
+
+def _tables(case: Case) -> dict[str, Any]:
+    data = case_data(case)
+    return data | {"study": [{"name": data.get("name"), **data.get("study", {})}]}
+
+
+def _keyed(rows: list[dict[str, Any]], names: tuple[str, ...]) -> dict[tuple[Any, ...], dict[str, Any]]:
+    """Rows that share a key, as limits may, are told apart by their order."""
+    seen: Counter[tuple[Any, ...]] = Counter()
+    keyed = {}
+    for row in rows:
+        key = tuple(map(row.get, names))
+        seen[key] += 1
+        keyed[(*key, seen[key])] = row
+    return keyed

@@ -1,0 +1,65 @@
+"""What the routes of one running gateway share."""
+
+from collections.abc import Callable
+from typing import TypeVar
+
+from anyio import CapacityLimiter, to_thread
+
+from relayset.gateway import _accounts, _config
+from relayset.gateway._archive import Archive
+from relayset.gateway._broker_link import BrokerLink
+from relayset.gateway._database import Database
+from relayset.gateway._oidc import Issuer
+from relayset.gateway._rate import Rate
+from relayset.gateway._roles import Actor
+from relayset.runtime._broker import Broker
+from relayset.runtime._config import number
+from relayset.runtime._faults_client import FaultsClient
+
+_T = TypeVar("_T")
+
+
+class Gateway:
+    """Reads the environment, and connects to nothing yet."""
+
+    def __init__(self) -> None:
+        self.limits = _config.limits()
+        oidc = _config.oidc()
+        self.issuer = Issuer(oidc) if oidc else None
+        self.faults = FaultsClient(number("GRPC_PATIENCE_S", 5))
+        self.database = Database(_config.database_url())
+        self.archive = Archive(self.database)
+        self.link = BrokerLink(self.database, self.archive, Broker("gateway"), number("SWEEP_AFTER_S", 30, 0.1))
+        self.requests = Rate(self.limits.requests_per_minute)
+        self.strangers = Rate(self.limits.requests_per_minute)
+        self.sign_ins_by_name = Rate(self.limits.sign_ins_per_minute)
+        self.sign_ins_by_address = Rate(6 * self.limits.sign_ins_per_minute)
+        # Each kind of slow work has threads of its own, so that none can starve the short requests.
+        self.parsing, self.writing, self.hashing = CapacityLimiter(2), CapacityLimiter(2), CapacityLimiter(2)
+        self.solving, self._signing_on = CapacityLimiter(8), CapacityLimiter(8)
+
+    async def actor(self, token: str) -> Actor | None:
+        """Whoever a bearer token stands for."""
+        if token.startswith(_accounts.TOKEN_PREFIX):
+            return await to_thread.run_sync(self._owner, token)
+        return await off_loop(self._signing_on, lambda: self._signed_on(token))
+
+    def _owner(self, token: str) -> Actor | None:
+        with self.database.read() as tx:
+            return _accounts.token_actor(tx, token)
+
+    def _signed_on(self, token: str) -> Actor | None:
+        actor = self.issuer.actor(token) if self.issuer else None
+        if actor is None:
+            return None
+        with self.database.read() as tx:
+            account = _accounts.find_user(tx, actor.name)
+            return None if account and account.disabled else actor
+
+    def close(self) -> None:
+        self.faults.close()
+        self.database.engine.dispose()
+
+
+async def off_loop(threads: CapacityLimiter, work: Callable[[], _T]) -> _T:
+    return await to_thread.run_sync(work, limiter=threads)

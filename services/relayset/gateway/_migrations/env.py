@@ -1,0 +1,6 @@
+"""Alembic runs this file. `Database.migrate` hands it a connection that already holds the write lock."""
+
+from alembic import context
+
+context.configure(connection=context.config.attributes["connection"], transactional_ddl=True)
+context.run_migrations()

@@ -1,0 +1,135 @@
+"""Workers' reports into the database. They may come twice, late or in any order."""
+
+import asyncio
+import logging
+from contextlib import suppress
+from time import monotonic
+
+from google.protobuf.message import DecodeError
+from nats.aio.msg import Msg
+from nats.js import JetStreamContext
+from nats.js.api import AckPolicy, ConsumerConfig
+from nats.js.errors import NotFoundError
+from sqlalchemy.exc import SQLAlchemyError
+
+from relayset.gateway import _studies
+from relayset.gateway._archive import Archive
+from relayset.gateway._database import Database
+from relayset.grid._problems import Text
+from relayset.runtime import _broker, _logs, _metrics
+from relayset.runtime._wire_case import read_problem
+from relayset.v1.jobs_pb2 import JobFailed, JobReport
+
+CONSUMER = "gateway"
+_ACK_WAIT_S = 10.0
+_ATTEMPTS = 5  # unless it is the database that fails
+_IDLE_POLLS = 5  # between looks at whether the broker still has the queue
+_UNREADABLE = Text(
+    "The worker's result cannot be read. Check that all services have the same version.",
+    "无法读取计算服务返回的结果。请检查各服务的版本是否一致。",
+)
+_log = logging.getLogger(__name__)
+
+
+class Reports:
+    def __init__(self, database: Database, archive: Archive, js: JetStreamContext) -> None:
+        self._database, self._archive, self._js = database, archive, js
+
+    async def run(self) -> None:
+        config = ConsumerConfig(
+            durable_name=CONSUMER,
+            filter_subject=_broker.REPORTS_SUBJECT,
+            ack_policy=AckPolicy.EXPLICIT,
+            ack_wait=_ACK_WAIT_S,
+        )
+        await self._js.add_consumer(_broker.REPORTS_STREAM, config)
+        queue = await self._js.pull_subscribe_bind(CONSUMER, _broker.REPORTS_STREAM)
+        try:
+            while True:
+                for _ in range(_IDLE_POLLS):
+                    try:
+                        messages = await queue.fetch(1, timeout=1)
+                    except TimeoutError:
+                        continue
+                    for message in messages:
+                        await self._receive(message)
+                await queue.consumer_info()
+        finally:
+            with suppress(Exception):
+                await queue.unsubscribe()
+
+    async def _receive(self, message: Msg) -> None:
+        try:
+            report = JobReport.FromString(message.data)
+        except DecodeError:
+            _log.error("dropped a message that is no report")
+            await message.term()
+            return
+        started, code = monotonic(), "retried"
+        with _logs.following(report.request_id):
+            work = asyncio.create_task(self._handle(report, message.metadata.num_delivered))
+            try:
+                while not (await asyncio.wait([work], timeout=_ACK_WAIT_S / 4))[0]:
+                    await message.in_progress()
+                work.result()
+                await message.ack()
+                code = report.WhichOneof("event") or "unknown"
+            except Exception:
+                _log.exception("report will be tried again", extra={"study_id": report.study_id})
+                await message.nak(delay=min(message.metadata.num_delivered, 30))
+            finally:
+                work.cancel()
+                _metrics.observe("gateway", "job", "report", code, monotonic() - started, code == "retried")
+
+    async def _handle(self, report: JobReport, delivery: int) -> None:
+        if not report.HasField("succeeded"):
+            await asyncio.to_thread(self._note, report)
+            return
+        name = report.succeeded.result_object
+        try:
+            content = await _broker.get_object(self._js, _broker.RESULTS_BUCKET, name)
+            await asyncio.to_thread(self._store, report.study_id, content)
+        except Exception as error:
+            hopeless = isinstance(error, DecodeError | KeyError)
+            if isinstance(error, SQLAlchemyError) or not (hopeless or delivery >= _ATTEMPTS):
+                raise
+            _log.exception("result cannot be read", extra={"study_id": report.study_id})
+            await asyncio.to_thread(self._fail, report.study_id, _UNREADABLE)
+        with suppress(NotFoundError):
+            await (await self._js.object_store(_broker.RESULTS_BUCKET)).delete(name)
+
+    def _note(self, report: JobReport) -> None:
+        if report.HasField("failed"):
+            self._fail(report.study_id, _reason(report.failed))
+        elif report.HasField("progress"):
+            with self._database.write() as tx:
+                if study := _studies.open_study(tx, report.study_id):
+                    _studies.progress(tx, study, report.progress.done / max(report.progress.total, 1))
+
+    def _fail(self, uid: str, reason: Text) -> None:
+        with self._database.write() as tx:
+            if study := _studies.open_study(tx, uid):
+                _studies.fail(tx, study, reason)
+
+    def _store(self, uid: str, content: bytes | None) -> None:
+        with self._database.read() as tx:
+            study = _studies.open_study(tx, uid)
+        if study is None:
+            return
+        case = self._archive.case(study.revision.content_id)
+        result = None if content is None else _studies.outcome(case, content, draft=study.draft)
+        with self._database.write() as tx:
+            study = _studies.open_study(tx, uid)
+            if study and result:
+                _studies.succeed(tx, study, result)
+                _log.info("study succeeded", extra={"study_id": uid})
+            elif study and study.job_sequence is not None:
+                _studies.requeue(tx, study)
+
+
+def _reason(failed: JobFailed) -> Text:
+    problems = [read_problem(problem) for problem in failed.problems[:20]]
+    return Text(
+        " ".join([failed.reason.en, *(problem.say("en") for problem in problems)]),
+        "".join([failed.reason.zh, *(problem.say("zh") for problem in problems)]),
+    )

@@ -1,0 +1,45 @@
+import pytest
+
+from relayset.gateway._database import data_url
+from tests.gateway.harness import Running
+from tests.support.broker import Nats
+from tests.support.postgres import running_postgres
+from tests.support.services import Service
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    with running_postgres() as server:
+        yield server
+
+
+@pytest.fixture(scope="session", params=["sqlite", "postgresql"])
+def new_database(request, tmp_path_factory):
+    """A function that gives the URL of an empty database."""
+    if request.param == "sqlite":
+        return lambda: data_url(tmp_path_factory.mktemp("data"))
+    return request.getfixturevalue("postgres").new_database
+
+
+@pytest.fixture(scope="module")
+def api(new_database):
+    """A gateway on each kind of database, with no broker. Tests share it, and each makes its own case."""
+    with Running(new_database()) as running:
+        yield running
+
+
+@pytest.fixture
+def sqlite(tmp_path):
+    return data_url(tmp_path)
+
+
+@pytest.fixture
+def broker(tmp_path):
+    with Nats(tmp_path / "nats") as server:
+        yield server
+
+
+@pytest.fixture(scope="session")
+def shortcircuit(tmp_path_factory):
+    with Service("shortcircuit", tmp_path_factory.mktemp("shortcircuit")) as service:
+        yield service
