@@ -9,6 +9,7 @@ from pathlib import Path
 from zipfile import ZipFile
 
 import httpx
+import jsonschema_rs
 import trustme
 from google.protobuf.proto import parse_length_prefixed
 from pydantic import TypeAdapter
@@ -71,6 +72,7 @@ def test_faults_and_equivalents_are_those_of_the_command(sqlite, shortcircuit, t
             assert fits(shape, expected)
 
         data = ok(api.get(f"{base}/content"))
+        assert jsonschema_rs.is_valid(api.app.openapi()["components"]["schemas"]["CaseContent"], data)
         mode, line = data["modes"][0]["id"], data["lines"][0]["id"]
         stream = BytesIO(api.get(f"{base}/faults", headers=PROTOBUF, mode=mode).content)
         assert len(parse_length_prefixed(BusFaultsResponse, stream).buses) == len(data["buses"])
@@ -108,6 +110,7 @@ def test_the_first_start_prints_a_way_in_and_sigterm_stops_it_cleanly(sqlite, br
         (token,) = re.findall(r"rst_\w+", service.log.read_text())
         headers = {"Authorization": f"Bearer {token}", "X-Request-Id": "first-call"}
         assert ok(http.get("/v1/me", headers=headers))["roles"] == ["admin"]
+        http.close()
         service.process.send_signal(signal.SIGTERM)
         assert service.process.wait() == 0
     (record,) = (record for record in service.records() if record.get("request_id") == "first-call")

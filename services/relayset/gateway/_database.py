@@ -62,6 +62,8 @@ class Database:
         with self.engine.connect() as connection, connection.execution_options(writer=True).begin():
             if connection.dialect.name == "postgresql":
                 connection.execute(text(f"SET LOCAL lock_timeout = '{_WAIT_S}s'"))
+                # A replica that is cut off in mid-transaction must not keep the lock.
+                connection.execute(text("SET LOCAL idle_in_transaction_session_timeout = '120s'"))
                 connection.execute(text(f"SELECT pg_advisory_xact_lock({_WRITE_LOCK})"))
             yield connection
 

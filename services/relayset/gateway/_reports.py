@@ -15,6 +15,7 @@ from sqlalchemy.exc import SQLAlchemyError
 from relayset.gateway import _studies
 from relayset.gateway._archive import Archive
 from relayset.gateway._database import Database
+from relayset.gateway._tables import StudyRow
 from relayset.grid._problems import Text
 from relayset.runtime import _broker, _logs, _metrics
 from relayset.runtime._wire_case import read_problem
@@ -87,8 +88,9 @@ class Reports:
             return
         name = report.succeeded.result_object
         try:
-            content = await _broker.get_object(self._js, _broker.RESULTS_BUCKET, name)
-            await asyncio.to_thread(self._store, report.study_id, content)
+            if study := await asyncio.to_thread(self._open, report.study_id):
+                content = await _broker.get_object(self._js, _broker.RESULTS_BUCKET, name)
+                await asyncio.to_thread(self._store, study, content)
         except Exception as error:
             hopeless = isinstance(error, DecodeError | KeyError)
             if isinstance(error, SQLAlchemyError) or not (hopeless or delivery >= _ATTEMPTS):
@@ -111,13 +113,14 @@ class Reports:
             if study := _studies.open_study(tx, uid):
                 _studies.fail(tx, study, reason)
 
-    def _store(self, uid: str, content: bytes | None) -> None:
+    def _open(self, uid: str) -> StudyRow | None:
         with self._database.read() as tx:
-            study = _studies.open_study(tx, uid)
-        if study is None:
-            return
-        case = self._archive.case(study.revision.content_id)
-        result = None if content is None else _studies.outcome(case, content, draft=study.draft)
+            return _studies.open_study(tx, uid)
+
+    def _store(self, seen: StudyRow, content: bytes | None) -> None:
+        """The study may have ended since it was seen."""
+        uid, case = seen.uid, self._archive.case(seen.revision.content_id)
+        result = None if content is None else _studies.outcome(case, content, draft=seen.draft)
         with self._database.write() as tx:
             study = _studies.open_study(tx, uid)
             if study and result:

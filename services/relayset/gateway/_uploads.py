@@ -11,9 +11,8 @@ from relayset.formats._identity import revision_id
 from relayset.formats._limits import MAX_DEPTH
 from relayset.formats._load import load_bytes
 from relayset.gateway._config import Limits
-from relayset.gateway._refusals import Refusal, refused_input
+from relayset.gateway._refusals import Refusal
 from relayset.grid._case import Case
-from relayset.grid._problems import Text
 from relayset.grid._validation._draft import ROW_TYPES
 from relayset.runtime._wire_case import case_message
 
@@ -58,11 +57,4 @@ def read_upload(content: bytes, file: str, limits: Limits) -> Upload:
     case = load_bytes(content, file)
     if sum(len(getattr(case, table)) for table in ROW_TYPES) > limits.rows:
         raise too_large(limits.rows, "rows in a case", "行（整个算例）")
-    try:
-        message = case_message(case).SerializeToString()
-    except UnicodeError:
-        raise refused_input(
-            Text("A name or note holds half of a surrogate pair.", "名称或备注中含有不完整的代理字符。"),
-            Text("Save the file as valid Unicode.", "请以有效的 Unicode 编码保存文件。"),
-        ) from None
-    return Upload(file, case, revision_id(case), message)
+    return Upload(file, case, revision_id(case), case_message(case).SerializeToString())

@@ -6,6 +6,7 @@ from typing import Any
 from fastapi import FastAPI
 
 from relayset.gateway._api import _access, _cases, _errors, _faults, _operations, _sheets, _studies
+from relayset.gateway._api._case_schema import case_schema
 from relayset.gateway._api._models import ProblemDetails
 from relayset.gateway._api._observer import Observer
 from relayset.gateway._gateway import Gateway
@@ -27,7 +28,9 @@ _FAILURES = {
 class _App(FastAPI):
     def openapi(self) -> dict[str, Any]:
         if self.openapi_schema is None:
-            _describe_failures(super().openapi())
+            description = super().openapi()
+            description["components"]["schemas"]["CaseContent"] = case_schema()
+            _describe_failures(description)
         return super().openapi()
 
 

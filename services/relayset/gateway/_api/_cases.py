@@ -9,7 +9,6 @@ from starlette.datastructures import UploadFile
 
 from relayset.documents._text import clean
 from relayset.formats._save import case_bytes
-from relayset.formats._tables import STUDY, TABLES
 from relayset.gateway import _cases
 from relayset.gateway._api._bodies import XLSX, ZIP, attachment, binary
 from relayset.gateway._api._errors import described
@@ -50,9 +49,9 @@ _FORMATS = {
 }
 _CASE_JSON = {
     "type": "object",
-    "description": "A case in the format relayset/1. Tables and fields may also have their Chinese names.",
-    "properties": {name: {"description": table.label.en} for name, table in TABLES.items() if table is not STUDY},
+    "description": "A CaseContent. As in a file, names may also be Chinese, and numbers may carry their units.",
 }
+_CONTENT = {"schema": {"$ref": "#/components/schemas/CaseContent"}}
 _FILE = {"type": "string", "format": "binary", "description": "A workbook, a zip of CSV files, JSON or YAML."}
 _UPLOAD = needs("engineer") | {
     "requestBody": {
@@ -173,7 +172,7 @@ def get_revision(gateway: Shared, case: Serial, revision: RevisionName) -> Revis
     "/cases/{case}/revisions/{revision}/content",
     openapi_extra=needs("viewer"),
     response_class=Response,
-    responses={200: {"content": binary(*_FORMATS.values())["content"] | {JSON: {"schema": _CASE_JSON}}}},
+    responses={200: {"content": binary(*_FORMATS.values())["content"] | {JSON: _CONTENT, _FORMATS["yaml"]: _CONTENT}}},
 )
 async def get_content(
     gateway: Shared,
