@@ -1,4 +1,5 @@
 PYTHON ?= python3
+PORT ?= 8080
 VENV := .venv
 BIN := $(VENV)/bin
 UV_VERSION := 0.13.15
@@ -7,12 +8,10 @@ UV := $(shell command -v uv 2>/dev/null || echo .tools/bin/uv)
 .PHONY: run test lint bench pins stubs clean
 
 run: $(VENV)/.installed
-	$(BIN)/relayset settings examples/district.xlsx --lang zh --out out/district/zh >/dev/null
-	$(BIN)/relayset settings examples/district.xlsx --lang en --out out/district/en
-	@echo "Setting sheets and calculation report: out/district/zh (中文) and out/district/en (English)"
+	@exec $(BIN)/relayset up --port $(PORT) --load examples/district.xlsx --out out/district
 
 test: $(VENV)/.installed
-	$(BIN)/pytest -q -n auto
+	$(BIN)/pytest -q -n auto --dist loadfile
 
 lint: $(VENV)/.installed
 	$(BIN)/ruff check .

@@ -2,10 +2,11 @@
 
 import argparse
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, NoReturn
 
+from relayset.cli import _accounts
 from relayset.cli._language import Lang
 
 _COMPLAINTS = {
@@ -52,6 +53,14 @@ def parse(arguments: Sequence[str], lang: Lang) -> argparse.Namespace:
         if not text:
             raise argparse.ArgumentTypeError(t("the path is empty", "路径为空"))
         return Path(text)
+
+    def whole(least: int, most: int) -> Callable[[str], int]:
+        def parse(text: str) -> int:
+            if not text.isdecimal() or not least <= int(text) <= most:
+                raise argparse.ArgumentTypeError(t(f"give {least} to {most}", f"应为 {least}～{most}"))
+            return int(text)
+
+        return parse
 
     def shared_flags(parser: _Parser) -> argparse._ArgumentGroup:
         parser.lang = lang
@@ -103,6 +112,8 @@ def parse(arguments: Sequence[str], lang: Lang) -> argparse.Namespace:
             action="store_true",
             help=t("simplify impedances as DL/T 584 7.1.2 a allows", "按 DL/T 584 7.1.2 a 简化阻抗参数"),
         )
+        there = t("calculate on this platform, with RELAYSET_TOKEN", "在此平台上计算，令牌取自 RELAYSET_TOKEN")
+        group.add_argument("--server", metavar="URL", help=there)
         return group
 
     documents = t("write the setting sheets and the calculation report here", "把定值单和计算书写入此文件夹")
@@ -145,7 +156,21 @@ def parse(arguments: Sequence[str], lang: Lang) -> argparse.Namespace:
     template.add_argument("out", metavar="OUT", type=path, help=t("the .xlsx file to write", "要生成的 .xlsx 文件"))
     template.add_argument("--force", action="store_true", help=t("replace an existing file", "覆盖已有文件"))
 
+    up = command("up", "run the platform on this machine, until Ctrl-C", "在本机运行平台，按 Ctrl-C 停止")
+    port = t("the gateway's port on 127.0.0.1 (default: 8080; 0 takes a free one)", "网关端口（默认 8080，0 为任选）")
+    up.add_argument("--port", metavar="N", type=whole(0, 65535), default=8080, help=port)
+    data = t("its data folder (default: relayset-data)", "数据文件夹（默认 relayset-data）")
+    up.add_argument("--data", metavar="DIR", type=path, default=Path("relayset-data"), help=data)
+    replicas = t("processes for each calculating service (default: 1)", "每个计算服务的进程数（默认 1）")
+    up.add_argument("--replicas", metavar="N", type=whole(1, 64), default=1, help=replicas)
+    up.add_argument(
+        "--load", metavar="CASE", type=path, help=t("upload this case and run its study", "上传此算例并整定")
+    )
+    both = t("write the loaded case's documents here, in both languages", "把所载算例的中、英文文档写入此文件夹")
+    up.add_argument("--out", metavar="DIR", type=path, help=both)
+
     serve = command("serve", "run one service, configured by the environment", "按环境变量配置运行单个服务")
     serve.add_argument("service", choices=("shortcircuit", "settings", "gateway"), help=t("which one", "服务名"))
+    _accounts.add_commands(commands, shared_flags, lang)
 
     return root.parse_args(arguments)

@@ -29,6 +29,18 @@ _CAUSES = {
 }
 
 
+class NotDone(Exception):
+    """A platform did not do the job, through no fault of the input."""
+
+    def __init__(self, why: Text) -> None:
+        super().__init__(why.en)
+        self.why = why
+
+
+def not_done(error: NotDone, lang: Lang) -> None:
+    _error(error.why.say(lang), lang)
+
+
 def warn(text: str, lang: Lang) -> None:
     tell(picker(lang)("warning: ", "警告：") + clean(text))
 

@@ -1,5 +1,6 @@
 """Run one command, and turn whatever stops it into a message and an exit code."""
 
+import os
 import sys
 from argparse import Namespace
 from collections.abc import Sequence
@@ -9,12 +10,15 @@ from relayset.cli._console import prepare_streams, show, tell
 from relayset.cli._language import Lang, choose_language
 
 REFUSED = 2
+NOT_DONE = 69
 INTERNAL_ERROR = 70
 INTERRUPTED = 130
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run `relayset` with these arguments, or the process's own, and return its exit code."""
+    # A study's matrices are tiny, and a pool of BLAS threads only slows them down.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     arguments = sys.argv[1:] if argv is None else argv
     lang = choose_language(arguments)
     try:
@@ -31,7 +35,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _run(options: Namespace, lang: Lang) -> int:
-    from relayset.cli import _complaints, _files, _serve, _studies
+    from relayset.cli import _accounts, _complaints, _files, _serve, _studies
     from relayset.grid import InputError
 
     jobs = {
@@ -42,12 +46,16 @@ def _run(options: Namespace, lang: Lang) -> int:
         "convert": _files.convert,
         "template": _files.template,
         "serve": _serve.serve,
-    }
+        "up": _serve.up,
+    } | dict.fromkeys(_accounts.COMMANDS, _accounts.run)
     try:
         return jobs[options.command](options, lang)
     except InputError as error:
         _complaints.refused(error, lang)
         return REFUSED
+    except _complaints.NotDone as error:
+        _complaints.not_done(error, lang)
+        return NOT_DONE
     except OSError as error:
         _complaints.unusable(error, lang)
         return REFUSED

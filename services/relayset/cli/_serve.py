@@ -1,4 +1,4 @@
-"""`relayset serve`: one service in the foreground, configured by the environment."""
+"""The commands that run services. They are imported late, since the other commands need none of that."""
 
 from argparse import Namespace
 from importlib import import_module
@@ -7,5 +7,12 @@ from relayset.grid._problems import Lang
 
 
 def serve(options: Namespace, lang: Lang) -> int:
+    """One service in the foreground, configured by the environment."""
     code: int = import_module(f"relayset.{options.service}._serve").main()
     return code
+
+
+def up(options: Namespace, lang: Lang) -> int:
+    from relayset.cli import _up
+
+    return _up.up(options, lang)

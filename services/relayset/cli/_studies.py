@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 from relayset.cli._complaints import warn
 from relayset.cli._console import show, show_json
+from relayset.cli._engines import Engines, engines
 from relayset.cli._files import read_case
 from relayset.cli._output import announce, output_folder, screen
 from relayset.cli._progress import Progress
@@ -38,13 +39,12 @@ def _case(options: Namespace, lang: Lang) -> Case:
 
 
 def settings(options: Namespace, lang: Lang) -> int:
-
     t = picker(lang)
     case = _case(options, lang)
     if not case.relays:
         warn(t("The case has no relays, so there is nothing to set.", "算例中没有保护装置，无定值可算。"), lang)
     with output_folder(options) as folder:
-        dossier = _calculate(case, lang)
+        dossier = _calculate(case, engines(case, options, lang), lang)
         written = _write_documents(dossier, folder) if folder else []
     if options.json:
         show_json(settings_json(dossier))
@@ -55,12 +55,9 @@ def settings(options: Namespace, lang: Lang) -> int:
     return STRICT_FAILURE if options.strict and any(f.severity == "error" for f in dossier.findings) else 0
 
 
-def _calculate(case: Case, lang: Lang) -> Dossier:
-    from relayset.settings._study import calculate
-    from relayset.shortcircuit._engine import Engine
-
+def _calculate(case: Case, engine: Engines, lang: Lang) -> Dossier:
     with Progress(picker(lang)("Calculating settings", "正在整定")) as progress:
-        return Dossier(case, calculate(case, Engine(case), progress=progress), lang)
+        return Dossier(case, engine.settings(progress), lang)
 
 
 def _write_documents(dossier: Dossier, folder: OutputFolder) -> list[tuple[str, str]]:
@@ -79,7 +76,9 @@ def faults(options: Namespace, lang: Lang) -> int:
     case = _case(options, lang)
     modes = _modes(case, options.mode)
     with output_folder(options) as folder:
-        views = _listed_faults(case, options, modes, lang) if options.faults else _bus_faults(case, modes, lang)
+        views = (
+            _listed_faults(case, options, modes, lang) if options.faults else _bus_faults(case, options, modes, lang)
+        )
         _deliver(views, "fault-currents", case, folder, options.json, lang)
     return 0
 
@@ -99,13 +98,11 @@ def _modes(case: Case, asked: list[str] | None) -> list[str]:
     return list(dict.fromkeys(asked or known))
 
 
-def _bus_faults(case: Case, modes: list[str], lang: Lang) -> _Views:
-    from relayset.shortcircuit import bus_faults
-
-    results = []
+def _bus_faults(case: Case, options: Namespace, modes: list[str], lang: Lang) -> _Views:
+    results, engine = [], engines(case, options, lang)
     with Progress(picker(lang)("Calculating faults", "正在计算短路电流")) as progress:
         for done, mode in enumerate(modes, 1):
-            results.append(bus_faults(case, mode))
+            results.append(engine.bus_faults(mode))
             progress(done, len(modes))
 
     def tables() -> list[Table]:
@@ -116,13 +113,13 @@ def _bus_faults(case: Case, modes: list[str], lang: Lang) -> _Views:
 
 def _listed_faults(case: Case, options: Namespace, modes: list[str], lang: Lang) -> _Views:
     from relayset.formats._fault_list import load_faults
-    from relayset.shortcircuit._terminals import solve_faults
 
-    wanted = [fault for fault in load_faults(options.faults, case) if fault.mode in modes]
+    listed_faults = load_faults(options.faults, case, lambda problem: warn(problem.say(lang), lang))
+    wanted = [fault for fault in listed_faults if fault.mode in modes]
     if not wanted:
         warn(picker(lang)("The list has no fault to solve.", "列表中没有需要计算的故障。"), lang)
     with Progress(picker(lang)("Calculating faults", "正在计算短路电流")):
-        results = solve_faults(case, wanted)
+        results = engines(case, options, lang).solve_faults(wanted)
     return _Views(
         lambda: _faults_json.fault_results_json(results),
         lambda: (_fault_tables.one_fault_table(case, n, result, lang) for n, result in enumerate(results, 1)),
@@ -131,12 +128,10 @@ def _listed_faults(case: Case, options: Namespace, modes: list[str], lang: Lang)
 
 
 def equivalents(options: Namespace, lang: Lang) -> int:
-    from relayset.shortcircuit import _equivalents
-
     case = _case(options, lang)
     with output_folder(options) as folder:
         with Progress(picker(lang)("Calculating equivalents", "正在计算等值阻抗")):
-            results = _equivalents.equivalents(case)
+            results = engines(case, options, lang).equivalents()
 
         def tables() -> list[Table]:
             return [_fault_tables.equivalent_table(results, lang)]

@@ -77,7 +77,7 @@ class Context:
             angle = degrees(phase(path.z1_ohm))
             k0 = None if path.z0_ohm is None else ((path.z0_ohm - path.z1_ohm) / (3 * path.z1_ohm)).real
             if self.case.study.rounding:
-                angle, k0 = max(round(angle), 1), None if k0 is None else floor(100 * k0 + 1e-9) / 100
+                angle, k0 = max(round(angle, 0), 1.0), None if k0 is None else floor(100 * k0 + 1e-9) / 100
             self._shapes[terminal] = Shape(path, angle, k0, radians(90 if self.case.study.simplified else angle))
         return self._shapes[terminal]
 

@@ -26,7 +26,7 @@ def above_neighbour(setting_a: float, stage: int, branch: float, zero: bool, k: 
 
 def above_transformer_stage(setting_a: float, units: int, k: Coefficients) -> Bound:
     """Stay inside the instantaneous stage of transformers that have no differential protection (formula (16))."""
-    inputs = {"K'_K": k.current_coordination, "n": units, "I'_op": setting_a}
+    inputs = {"K'_K": k.current_coordination, "n": float(units), "I'_op": setting_a}
     value = k.current_coordination * units * setting_a
     return Bound("within_transformer_stage", "7.2.11.6 b", "must_not_reach", value, "{K'_K} × {n} × {I'_op}", inputs)
 

@@ -1,0 +1,164 @@
+"""The data folder of `relayset up`, and how its processes are configured."""
+
+import json
+import os
+import secrets
+import shlex
+import shutil
+import socket
+import sys
+import sysconfig
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import NamedTuple
+
+from relayset.gateway._database import data_url
+from relayset.grid._problems import InputError, Problem, Text
+from relayset.runtime import _config
+from relayset.runtime._broker import EVENTS_PREFIX, EVENTS_STREAM
+
+HOST = "127.0.0.1"
+_SECRETS = ("grpc_token", "nats_password", "events_password")
+# What `up` decides for its services. Any other RELAYSET_ variable is passed on to them.
+_OURS = ("RELAYSET_NATS_", "RELAYSET_SHORTCIRCUIT_", "RELAYSET_GRPC_TOKEN", "RELAYSET_GRPC_CERT", "RELAYSET_GRPC_KEY")
+_OURS_TOO = ("RELAYSET_GRPC_CLIENT_CA", "RELAYSET_HTTP_CERT", "RELAYSET_HTTP_KEY", "RELAYSET_TOKEN")
+
+
+class Process(NamedTuple):
+    name: str
+    command: list[str]
+    environment: dict[str, str]
+    port: int
+
+
+@contextmanager
+def locked(folder: Path) -> Iterator[None]:
+    """Create the folder for its owner alone, and keep a second platform out of it."""
+    import fcntl
+
+    folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    with open(folder / "lock", "w") as lock:
+        try:
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            message = Text("A platform already runs on this folder.", "已有平台在使用此文件夹。")
+            cure = Text("Stop it, or give another --data.", "请先停止它，或另给 --data。")
+            raise InputError([Problem(message, cure, Text(str(folder), str(folder)))]) from None
+        (folder / "logs").mkdir(mode=0o700, exist_ok=True)
+        yield
+
+
+def _write_private(path: Path, text: str) -> None:
+    fresh = path.with_name(path.name + ".new")
+    with open(os.open(fresh, os.O_WRONLY | os.O_CREAT | os.O_TRUNC, 0o600), "w", encoding="utf-8") as file:
+        file.write(text)
+    fresh.replace(path)
+
+
+def _ports(wanted: int, more: int) -> list[int]:
+    """The wanted port, or a free one for 0, and then `more` free ones."""
+    with ExitStack() as stack:
+        probes = [stack.enter_context(socket.socket()) for _ in range(more + 1)]
+        probes[0].setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        try:
+            probes[0].bind((HOST, wanted))
+        except OSError as error:
+            message = Text(
+                f"Port {wanted} cannot be used ({error.strerror}).", f"端口 {wanted} 不可用（{error.strerror}）。"
+            )
+            raise InputError(
+                [Problem(message, Text("Choose another.", "请另选端口。"), Text("--port", "--port"))]
+            ) from None
+        for probe in probes[1:]:
+            probe.bind((HOST, 0))
+        return [probe.getsockname()[1] for probe in probes]
+
+
+def _nats_server() -> str:
+    beside = shutil.which("nats-server", path=sysconfig.get_path("scripts"))
+    found = shutil.which(os.environ.get("RELAYSET_NATS_SERVER") or beside or "nats-server")
+    if not found:
+        cure = Text("Name the program in RELAYSET_NATS_SERVER.", "请在 RELAYSET_NATS_SERVER 中给出该程序。")
+        raise InputError([Problem(Text("nats-server was not found.", "找不到 nats-server。"), cure)])
+    return found
+
+
+class Local:
+    """One platform on loopback. The folder must be `locked`."""
+
+    def __init__(self, folder: Path, port: int, replicas: int) -> None:
+        self.folder = folder = folder.resolve()
+        self._secrets = self._kept_secrets()
+        self._port, self._nats, *others = _ports(port, 1 + 4 * replicas)
+        self._shortcircuit, self._settings, *self._metrics = (others[k::4] for k in range(4))
+        self.url = f"http://{HOST}:{self._port}"
+        self.database_url = _config.text("DATABASE_URL") or data_url(folder)
+
+    def _kept_secrets(self) -> dict[str, str]:
+        """They guard only connections, so a lost or damaged file is simply made again."""
+        path = self.folder / "secrets.json"
+        try:
+            kept = json.loads(path.read_bytes())
+            return {name: bytes.fromhex(kept[name]).hex() for name in _SECRETS}
+        except (OSError, ValueError, KeyError, TypeError):
+            fresh = {name: secrets.token_hex(24) for name in _SECRETS}
+            _write_private(path, json.dumps(fresh))
+            return fresh
+
+    def processes(self) -> list[Process]:
+        """The broker first. It also writes the broker's configuration, and the file `connections`."""
+        _write_private(self.folder / "nats.conf", self._nats_configuration())
+        _write_private(self.folder / "connections", self._connections())
+        common = {name: value for name, value in os.environ.items() if not name.startswith(_OURS + _OURS_TOO)}
+        broker = [_nats_server(), "-c", str(self.folder / "nats.conf"), "-sd", str(self.folder / "nats")]
+        found = [Process("nats", broker, dict(common), self._nats)]
+        common = {"RELAYSET_STOP_GRACE_S": "5"} | common
+        common |= {
+            "RELAYSET_GRPC_TOKEN": self._secrets["grpc_token"],
+            "RELAYSET_NATS_URL": f"nats://{HOST}:{self._nats}",
+            "RELAYSET_NATS_PASSWORD": self._secrets["nats_password"],
+            "RELAYSET_SHORTCIRCUIT_TARGET": "ipv4:" + ",".join(f"{HOST}:{port}" for port in self._shortcircuit),
+        }
+        serve = [sys.executable, "-P", "-m", "relayset.cli", "serve"]
+        for service, ports, metrics in zip(
+            ("shortcircuit", "settings"), (self._shortcircuit, self._settings), self._metrics, strict=True
+        ):
+            for k, (port, metrics_port) in enumerate(zip(ports, metrics, strict=True), 1):
+                own = {"RELAYSET_GRPC_LISTEN": f"{HOST}:{port}", "RELAYSET_METRICS_LISTEN": f"{HOST}:{metrics_port}"}
+                found.append(Process(f"{service}-{k}", [*serve, service], common | own, port))
+        own = {"RELAYSET_HTTP_LISTEN": f"{HOST}:{self._port}", "RELAYSET_DATABASE_URL": self.database_url}
+        return [*found, Process("gateway", [*serve, "gateway"], common | own, self._port)]
+
+    def _nats_configuration(self) -> str:
+        """The user `events` can read events, live or through a consumer of its own, and nothing else."""
+        api = [
+            f"$JS.API.CONSUMER.{verb}.{EVENTS_STREAM}.>" for verb in ("CREATE", "DURABLE.CREATE", "INFO", "MSG.NEXT")
+        ]
+        reader = {
+            "user": "events",
+            "password": self._secrets["events_password"],
+            "permissions": {
+                "publish": [*api, f"$JS.ACK.{EVENTS_STREAM}.>"],
+                "subscribe": [EVENTS_PREFIX + ">", "_EVENTS.>"],
+            },
+        }
+        configuration = {
+            "listen": f"{HOST}:{self._nats}",
+            "jetstream": {"sync_interval": "always"},
+            "authorization": {"users": [{"user": "relayset", "password": self._secrets["nats_password"]}, reader]},
+        }
+        return json.dumps(configuration, indent=2)
+
+    def _connections(self) -> str:
+        """For a shell to source."""
+        values = {
+            "RELAYSET_URL": self.url,
+            "SHORTCIRCUIT_ADDRESS": f"{HOST}:{self._shortcircuit[0]}",
+            "SETTINGS_ADDRESS": f"{HOST}:{self._settings[0]}",
+            "GRPC_TOKEN": self._secrets["grpc_token"],
+            "NATS_URL": f"nats://{HOST}:{self._nats}",
+            "NATS_EVENTS_PASSWORD": self._secrets["events_password"],
+            "METRICS_ADDRESSES": " ".join(f"{HOST}:{port}" for ports in self._metrics for port in ports),
+        }
+        return "".join(f"export {name}={shlex.quote(value)}\n" for name, value in values.items())

@@ -1,0 +1,106 @@
+"""The calculations of one case revision, done by a platform."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import asdict
+from io import BytesIO
+from time import sleep
+from typing import Self, TypeVar
+from uuid import uuid4
+
+from google.protobuf.message import Message
+from google.protobuf.proto import parse_length_prefixed
+
+from relayset.cli._complaints import NotDone
+from relayset.cli._platform import PROTOBUF, Platform
+from relayset.formats._identity import revision_id
+from relayset.formats._parse import case_data
+from relayset.grid._case import Case
+from relayset.grid._faults import BusFaults, Equivalent, Fault, FaultResult
+from relayset.grid._problems import InputError, Text
+from relayset.grid._results import Settings
+from relayset.runtime import _wire_faults
+from relayset.runtime._wire_settings import read_result
+from relayset.v1 import faults_pb2, settings_pb2
+
+_Message = TypeVar("_Message", bound=Message)
+
+_MOST_FAULTS, _MOST_TERMINALS = 1_000, 1_000_000  # the gateway's limits on one request
+_LONGEST_POLL_S = 1.0
+
+
+class Remote:
+    def __init__(self, platform: Platform, case: Case, number: int, revision: int, draft: bool) -> None:
+        self._platform, self._case = platform, case
+        self._study = {"case": number, "revision": revision, "draft": draft}
+        self._path = f"/cases/{number}/revisions/{revision}"
+
+    @classmethod
+    def scratch(cls, platform: Platform, case: Case) -> Self:
+        """Upload a case whose studies make no sheets. The same content is stored once for each account."""
+        key = {"Idempotency-Key": f"command-{revision_id(case)}"}
+        name = {"name": f"{_one_line(case.name)[:150]} (--server {revision_id(case)[:8]})".strip()}
+        stored = platform.call("POST", "/cases", json=case_data(case), params=name, headers=key).json()
+        return cls(platform, case, stored["case"], stored["revision"], draft=True)
+
+    @classmethod
+    def named(cls, platform: Platform, case: Case, name: str) -> Self:
+        """Make it the latest revision of the case of this name, whose studies make sheets."""
+        query = {"name": _one_line(name)[:200]}
+        known = platform.call("GET", "/cases", params=query).json()["items"]
+        if known:
+            stored = platform.call("POST", f"/cases/{known[0]['id']}/revisions", json=case_data(case)).json()
+        else:
+            key = {"Idempotency-Key": uuid4().hex}
+            stored = platform.call("POST", "/cases", json=case_data(case), params=query, headers=key).json()
+        return cls(platform, case, stored["case"], stored["revision"], draft=False)
+
+    def settings(self, progress: Callable[[int, int], None]) -> Settings:
+        """Whatever interrupts the wait cancels the study."""
+        call = self._platform.call
+        study = call("POST", "/studies", json=self._study, headers={"Idempotency-Key": uuid4().hex}).json()
+        path, pause = f"/studies/{study['id']}", 0.05
+        try:
+            while study["state"] in ("queued", "running"):
+                progress(round(1000 * study["progress"]), 1000)
+                sleep(pause := min(1.3 * pause, _LONGEST_POLL_S))
+                study = call("GET", path).json()
+        except KeyboardInterrupt:
+            with suppress(NotDone, InputError):
+                call("POST", f"{path}/cancel", patient=False, timeout=5)
+            raise
+        if study["state"] == "cancelled":
+            raise NotDone(Text("The study was cancelled on the platform.", "该计算任务已在平台上取消。"))
+        if study["state"] != "succeeded":
+            raise NotDone(Text(f"The study failed: {study['failure']}", f"计算失败：{study['failure']}"))
+        return read_result(settings_pb2.StudyResult.FromString(call("GET", f"{path}/result", headers=PROTOBUF).content))
+
+    def bus_faults(self, mode: str) -> BusFaults:
+        answer = self._platform.call("GET", f"{self._path}/faults", params={"mode": mode}, headers=PROTOBUF)
+        return _wire_faults.read_bus_faults(mode, list(_messages(faults_pb2.BusFaultsResponse, answer.content)))
+
+    def solve_faults(self, faults: Sequence[Fault]) -> list[FaultResult]:
+        terminals = 2 * len(self._case.lines) + 3 * len(self._case.transformers) + 1
+        size = max(1, min(_MOST_FAULTS, _MOST_TERMINALS // terminals))
+        results: list[FaultResult] = []
+        for start in range(0, len(faults), size):
+            some = faults[start : start + size]
+            body = {"faults": [asdict(fault) for fault in some]}
+            answer = self._platform.call("POST", f"{self._path}/faults", json=body, headers=PROTOBUF)
+            results += _wire_faults.read_fault_results(some, _messages(faults_pb2.SolveFaultsResponse, answer.content))
+        return results
+
+    def equivalents(self) -> list[Equivalent]:
+        answer = self._platform.call("GET", f"{self._path}/equivalents", headers=PROTOBUF)
+        parts = _messages(faults_pb2.EquivalentsResponse, answer.content)
+        return [_wire_faults.read_equivalent(entry) for part in parts for entry in part.equivalents]
+
+
+def _messages(kind: type[_Message], content: bytes) -> Iterator[_Message]:
+    stream = BytesIO(content)
+    while (message := parse_length_prefixed(kind, stream)) is not None:
+        yield message
+
+
+def _one_line(text: str) -> str:
+    return " ".join("".join(c if c.isprintable() else " " for c in text).split())
