@@ -17,10 +17,13 @@ from relayset.runtime import _config
 
 JOBS_STREAM, JOBS_SUBJECT, JOBS_CONSUMER = "RELAYSET_JOBS", "relayset.jobs.settings", "settings"
 REPORTS_STREAM, REPORTS_SUBJECT = "RELAYSET_REPORTS", "relayset.reports.settings"
+LINETESTS_SUBJECT = "relayset.reports.linetests"  # in the reports stream: an InstrumentReport
 EVENTS_STREAM, EVENTS_PREFIX = "RELAYSET_EVENTS", "relayset.events."
 CASES_BUCKET = "relayset-cases"  # object store: a Case under its revision id
 RESULTS_BUCKET = "relayset-results"  # object store: a StudyResult under the name in its report
 CANCELLED_BUCKET = "relayset-cancelled"  # key-value: any value under a study's id
+LINETESTS_BUCKET = "relayset-linetests"  # object store: a LineTest under the name in its report
+STORED_BUCKET = "relayset-stored"  # key-value: any value under the id of an InstrumentReport that the database has
 
 KEPT_S = 7 * 24 * 3600  # events, objects and cancellations
 OBJECT_TIMEOUT_S = 120
@@ -72,15 +75,16 @@ class Broker:
                 await js.stream_info(name)
             except NotFoundError:
                 await js.add_stream(None, name=name, subjects=[subjects], num_replicas=self._replicas, **options)
-        for bucket in (CASES_BUCKET, RESULTS_BUCKET):
+        for bucket in (CASES_BUCKET, RESULTS_BUCKET, LINETESTS_BUCKET):
             try:
                 await js.object_store(bucket)
             except BucketNotFoundError:
                 await js.create_object_store(bucket, ttl=KEPT_S, replicas=self._replicas)
-        try:
-            await js.key_value(CANCELLED_BUCKET)
-        except BucketNotFoundError:
-            await js.create_key_value(bucket=CANCELLED_BUCKET, ttl=KEPT_S, replicas=self._replicas)
+        for bucket in (CANCELLED_BUCKET, STORED_BUCKET):
+            try:
+                await js.key_value(bucket)
+            except BucketNotFoundError:
+                await js.create_key_value(bucket=bucket, ttl=KEPT_S, replicas=self._replicas)
 
 
 async def put_object(js: JetStreamContext, bucket: str, name: str, content: bytes) -> None:
