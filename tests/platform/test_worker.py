@@ -3,6 +3,9 @@
 import asyncio
 import signal
 import ssl
+import subprocess
+import sys
+from pathlib import Path
 
 import nats as nats_client
 import pytest
@@ -148,3 +151,28 @@ def test_nats_over_tls(target, tmp_path):
         ready(worker)
         desk.submit("s1", case_message(SMALL))
         assert desk.next().HasField("succeeded")
+
+
+def test_the_worker_comes_back_after_the_broker_has_thrown_it_out(target, tmp_path):
+    """A reload with another password closes the client for good, whatever its reconnect options."""
+    nats, configuration = Nats(tmp_path / "nats"), tmp_path / "nats.conf"
+
+    def reload(password, process=None):
+        configuration.write_text(
+            f'port: {nats.port}, host: 127.0.0.1, authorization {{user: relayset, password: "{password}"}}'
+        )
+        if process:
+            process.send_signal(signal.SIGHUP)
+
+    reload(nats.password)
+    command = [Path(sys.executable).with_name("nats-server"), "-c", configuration, "-js", "-sd", nats.folder]
+    with subprocess.Popen(command, stderr=subprocess.DEVNULL) as server:
+        try:
+            with Service("settings", tmp_path, nats.environment, SHORTCIRCUIT_TARGET=target) as worker:
+                ready(worker)
+                reload("another", server)
+                until(lambda: not metric(worker.metrics, "relayset_worker_ready"), "the worker to be thrown out")
+                reload(nats.password, server)
+                assert ready(worker)
+        finally:
+            server.kill()

@@ -34,6 +34,7 @@ _ENDS = (
     plain("to_bus*", "id", "To bus", "末端母线", "to bus2 末端 终点 终端母线 终止母线 终点母线 末端节点 受端母线"),
 )
 _MEASURED = plain("measured", "flag", "Measured", "是否实测", "实测 实测参数 已实测")
+_ORIGIN = plain("origin", "text", "Origin", "参数来源", "数据来源")
 
 BUSES = Table(
     "buses",
@@ -237,6 +238,7 @@ LINES = Table(
                 "如 LGJ-240/30；未填正序电抗时用于估算正序阻抗。",
             ),
         ),
+        _ORIGIN,
         NOTE,
     ),
 )
@@ -272,6 +274,7 @@ MUTUALS = Table(
             ("Blank: yes for lines of one voltage level.", "留空时，同一电压等级的线路视为同杆。"),
         ),
         _MEASURED,
+        _ORIGIN,
         NOTE,
     ),
 )

@@ -109,6 +109,7 @@ class Line(Row):
     r0_ohm_per_km: float | None = None
     x0_ohm_per_km: float | None = None
     conductor: str = ""
+    origin: str = ""  # the test that its impedances come from
 
     @property
     def z1_ohm(self) -> complex:
@@ -134,6 +135,7 @@ class Mutual(Row):
     b_end: float = 1.0
     same_tower: bool | None = None  # None: true for two lines of one voltage level
     measured: bool | None = None
+    origin: str = ""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -6,20 +6,18 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextvars import copy_context
 from functools import cached_property
 from itertools import islice
-from time import monotonic, sleep
 from typing import Any, TypeVar
 
 import grpc
-from grpc_status import rpc_status
 
 from relayset.formats._identity import revision_id
 from relayset.grid._case import Case
 from relayset.grid._faults import BusFaults, Equivalent, Fault, FaultResult
-from relayset.grid._problems import InputError
 from relayset.grid._survey import Answer, Survey
-from relayset.runtime import _config, _logs, _wire_faults, _wire_survey
-from relayset.runtime._grpc_server import REQUEST_ID
-from relayset.runtime._wire_case import case_message, read_problem
+from relayset.runtime import _config, _wire_faults, _wire_survey
+from relayset.runtime._grpc_client import Channel
+from relayset.runtime._grpc_client import Unavailable as Unavailable
+from relayset.runtime._wire_case import case_message
 from relayset.v1 import case_pb2
 from relayset.v1 import faults_pb2 as pb
 from relayset.v1.faults_pb2_grpc import ShortCircuitServiceStub
@@ -27,42 +25,13 @@ from relayset.v1.faults_pb2_grpc import ShortCircuitServiceStub
 _Part = TypeVar("_Part")
 
 _BATCH = 16  # surveys in one call
-_BUSY = (grpc.StatusCode.UNAVAILABLE, grpc.StatusCode.RESOURCE_EXHAUSTED)
 
 
-class Unavailable(Exception):
-    """The service gave no answer, through no fault of the input. `code` is gRPC's."""
-
-    def __init__(self, code: grpc.StatusCode, details: str | None) -> None:
-        super().__init__(f"the short-circuit service answered {code.name}: {details}")
-        self.code = code
-
-
-class FaultsClient:
-    """One channel, shared by threads, that spreads calls over every address of RELAYSET_SHORTCIRCUIT_TARGET."""
-
+class FaultsClient(Channel):
     def __init__(self, patience_s: float = 30.0) -> None:
-        """A call is tried again for `patience_s` while no replica takes it."""
-        self.patience_s = patience_s
-        self.deadline_s = _config.number("GRPC_DEADLINE_S", 120, 0.001)
+        super().__init__("shortcircuit", "127.0.0.1:50051", patience_s)
         self.in_flight = int(_config.number("GRPC_IN_FLIGHT", 4, 1, 256))
-        self.authorization = "Bearer " + _config.required("GRPC_TOKEN").split(",")[0].strip()
-        target = _config.text("SHORTCIRCUIT_TARGET", "127.0.0.1:50051")
-        options = [
-            ("grpc.lb_policy_name", "round_robin"),
-            ("grpc.max_reconnect_backoff_ms", 1000),
-            ("grpc.enable_http_proxy", 0),
-        ]
-        authority, key, certificate = (_config.content(f"SHORTCIRCUIT_{name}") for name in ("CA", "KEY", "CERT"))
-        if authority or certificate:
-            credentials = grpc.ssl_channel_credentials(authority, key, certificate)
-            self._channel = grpc.secure_channel(target, credentials, options)
-        else:
-            self._channel = grpc.insecure_channel(target, options)
-        self.stub = ShortCircuitServiceStub(self._channel)
-
-    def close(self) -> None:
-        self._channel.close()
+        self.stub = ShortCircuitServiceStub(self.channel)
 
     def of(self, case: Case, case_id: str | None = None) -> "RemoteCase":
         return RemoteCase(self, case, case_id or revision_id(case))
@@ -111,30 +80,15 @@ class RemoteCase:
 
     def _call(self, method: Callable[..., Iterable[_Part]], request: Any) -> list[_Part]:
         """Every call only reads, so it is safe to repeat. The case goes along only when a replica lacks it."""
-        client = self._client
-        metadata = (("authorization", client.authorization), (REQUEST_ID, _logs.safe_id(_logs.request_id.get())))
+
+        def whole(asked: Any, **options: Any) -> list[_Part]:
+            return list(method(asked, **options))
+
         request.case.id = self._id
-        give_up, pause = None, 0.05
-        while True:
-            try:
-                return list(method(request, timeout=client.deadline_s, metadata=metadata))
-            except grpc.RpcError as error:
-                code = error.code()
-                if code == grpc.StatusCode.NOT_FOUND and request.case.id:
-                    request.case.case.CopyFrom(self._message)
-                    continue
-                give_up = give_up or monotonic() + client.patience_s
-                if code not in _BUSY or monotonic() + pause > give_up:
-                    raise _translated(error) from error
-                sleep(pause)
-                pause = min(2 * pause, 1.0)
-
-
-def _translated(error: Any) -> Exception:
-    status = rpc_status.from_call(error) if error.code() == grpc.StatusCode.INVALID_ARGUMENT else None
-    problems = [
-        read_problem(found)
-        for detail in (status.details if status else ())
-        if detail.Unpack(found := case_pb2.Problem())
-    ]
-    return InputError(problems) if problems else Unavailable(error.code(), error.details())
+        try:
+            return self._client.call(whole, request)
+        except Unavailable as error:
+            if error.code != grpc.StatusCode.NOT_FOUND:
+                raise
+        request.case.case.CopyFrom(self._message)
+        return self._client.call(whole, request)

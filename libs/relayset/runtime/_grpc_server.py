@@ -1,11 +1,12 @@
 """A gRPC server with credentials, health, reflection, logs, metrics and a clean stop."""
 
+import asyncio
 import hmac
 import logging
 import signal
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Coroutine, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from threading import Event
 from time import perf_counter
 from typing import Any
@@ -44,6 +45,20 @@ def stop_event() -> Event:
     for number in (signal.SIGTERM, signal.SIGINT):
         signal.signal(number, lambda *_: stop.set())
     return stop
+
+
+def run_until(stop: Event, work: Coroutine[Any, Any, None]) -> None:
+    """Run a coroutine in this thread, and cancel it when `stop` is set."""
+
+    async def watch() -> None:
+        task = asyncio.create_task(work)
+        while not stop.is_set() and not task.done():
+            await asyncio.wait([task], timeout=0.1)
+        task.cancel()
+        with suppress(asyncio.CancelledError):
+            await task
+
+    asyncio.run(watch())
 
 
 class Server:

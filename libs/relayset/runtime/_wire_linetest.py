@@ -70,7 +70,7 @@ def _read(message: Any, kind: Any) -> Any:
         return complex(message.real, message.imaginary)
     if kind is Text:
         return Text(message.en, message.zh)
-    values = {}
+    values: dict[str, Any] = {}
     for entry in fields(kind):
         field = message.DESCRIPTOR.fields_by_name.get(entry.name)
         if field is None:

@@ -626,6 +626,7 @@ class Line(_message.Message):
     X0_OHM_PER_KM_FIELD_NUMBER: _builtins.int
     CONDUCTOR_FIELD_NUMBER: _builtins.int
     NOTE_FIELD_NUMBER: _builtins.int
+    ORIGIN_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     from_bus: _builtins.str
     to_bus: _builtins.str
@@ -654,6 +655,8 @@ class Line(_message.Message):
     conductor: _builtins.str
     """Such as LGJ-240/30. Estimates R1 and X1 where X1 is blank."""
     note: _builtins.str
+    origin: _builtins.str
+    """The test that its impedances come from."""
     def __init__(
         self,
         *,
@@ -674,10 +677,11 @@ class Line(_message.Message):
         x0_ohm_per_km: _builtins.float | None = ...,
         conductor: _builtins.str | None = ...,
         note: _builtins.str | None = ...,
+        origin: _builtins.str | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_conductor", b"_conductor", "_from_bus", b"_from_bus", "_id", b"_id", "_length_km", b"_length_km", "_max_load_a", b"_max_load_a", "_measured", b"_measured", "_name", b"_name", "_note", b"_note", "_r0_ohm", b"_r0_ohm", "_r0_ohm_per_km", b"_r0_ohm_per_km", "_r1_ohm", b"_r1_ohm", "_r1_ohm_per_km", b"_r1_ohm_per_km", "_to_bus", b"_to_bus", "_x0_ohm", b"_x0_ohm", "_x0_ohm_per_km", b"_x0_ohm_per_km", "_x1_ohm", b"_x1_ohm", "_x1_ohm_per_km", b"_x1_ohm_per_km", "conductor", b"conductor", "from_bus", b"from_bus", "id", b"id", "length_km", b"length_km", "max_load_a", b"max_load_a", "measured", b"measured", "name", b"name", "note", b"note", "r0_ohm", b"r0_ohm", "r0_ohm_per_km", b"r0_ohm_per_km", "r1_ohm", b"r1_ohm", "r1_ohm_per_km", b"r1_ohm_per_km", "to_bus", b"to_bus", "x0_ohm", b"x0_ohm", "x0_ohm_per_km", b"x0_ohm_per_km", "x1_ohm", b"x1_ohm", "x1_ohm_per_km", b"x1_ohm_per_km"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_conductor", b"_conductor", "_from_bus", b"_from_bus", "_id", b"_id", "_length_km", b"_length_km", "_max_load_a", b"_max_load_a", "_measured", b"_measured", "_name", b"_name", "_note", b"_note", "_origin", b"_origin", "_r0_ohm", b"_r0_ohm", "_r0_ohm_per_km", b"_r0_ohm_per_km", "_r1_ohm", b"_r1_ohm", "_r1_ohm_per_km", b"_r1_ohm_per_km", "_to_bus", b"_to_bus", "_x0_ohm", b"_x0_ohm", "_x0_ohm_per_km", b"_x0_ohm_per_km", "_x1_ohm", b"_x1_ohm", "_x1_ohm_per_km", b"_x1_ohm_per_km", "conductor", b"conductor", "from_bus", b"from_bus", "id", b"id", "length_km", b"length_km", "max_load_a", b"max_load_a", "measured", b"measured", "name", b"name", "note", b"note", "origin", b"origin", "r0_ohm", b"r0_ohm", "r0_ohm_per_km", b"r0_ohm_per_km", "r1_ohm", b"r1_ohm", "r1_ohm_per_km", b"r1_ohm_per_km", "to_bus", b"to_bus", "x0_ohm", b"x0_ohm", "x0_ohm_per_km", b"x0_ohm_per_km", "x1_ohm", b"x1_ohm", "x1_ohm_per_km", b"x1_ohm_per_km"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_conductor", b"_conductor", "_from_bus", b"_from_bus", "_id", b"_id", "_length_km", b"_length_km", "_max_load_a", b"_max_load_a", "_measured", b"_measured", "_name", b"_name", "_note", b"_note", "_r0_ohm", b"_r0_ohm", "_r0_ohm_per_km", b"_r0_ohm_per_km", "_r1_ohm", b"_r1_ohm", "_r1_ohm_per_km", b"_r1_ohm_per_km", "_to_bus", b"_to_bus", "_x0_ohm", b"_x0_ohm", "_x0_ohm_per_km", b"_x0_ohm_per_km", "_x1_ohm", b"_x1_ohm", "_x1_ohm_per_km", b"_x1_ohm_per_km", "conductor", b"conductor", "from_bus", b"from_bus", "id", b"id", "length_km", b"length_km", "max_load_a", b"max_load_a", "measured", b"measured", "name", b"name", "note", b"note", "r0_ohm", b"r0_ohm", "r0_ohm_per_km", b"r0_ohm_per_km", "r1_ohm", b"r1_ohm", "r1_ohm_per_km", b"r1_ohm_per_km", "to_bus", b"to_bus", "x0_ohm", b"x0_ohm", "x0_ohm_per_km", b"x0_ohm_per_km", "x1_ohm", b"x1_ohm", "x1_ohm_per_km", b"x1_ohm_per_km"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_conductor", b"_conductor", "_from_bus", b"_from_bus", "_id", b"_id", "_length_km", b"_length_km", "_max_load_a", b"_max_load_a", "_measured", b"_measured", "_name", b"_name", "_note", b"_note", "_origin", b"_origin", "_r0_ohm", b"_r0_ohm", "_r0_ohm_per_km", b"_r0_ohm_per_km", "_r1_ohm", b"_r1_ohm", "_r1_ohm_per_km", b"_r1_ohm_per_km", "_to_bus", b"_to_bus", "_x0_ohm", b"_x0_ohm", "_x0_ohm_per_km", b"_x0_ohm_per_km", "_x1_ohm", b"_x1_ohm", "_x1_ohm_per_km", b"_x1_ohm_per_km", "conductor", b"conductor", "from_bus", b"from_bus", "id", b"id", "length_km", b"length_km", "max_load_a", b"max_load_a", "measured", b"measured", "name", b"name", "note", b"note", "origin", b"origin", "r0_ohm", b"r0_ohm", "r0_ohm_per_km", b"r0_ohm_per_km", "r1_ohm", b"r1_ohm", "r1_ohm_per_km", b"r1_ohm_per_km", "to_bus", b"to_bus", "x0_ohm", b"x0_ohm", "x0_ohm_per_km", b"x0_ohm_per_km", "x1_ohm", b"x1_ohm", "x1_ohm_per_km", b"x1_ohm_per_km"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__conductor: _TypeAlias = _typing.Literal["conductor"]  # noqa: Y015
     _WhichOneofArgType__conductor: _TypeAlias = _typing.Literal["_conductor", b"_conductor"]  # noqa: Y015
@@ -695,6 +699,8 @@ class Line(_message.Message):
     _WhichOneofArgType__name: _TypeAlias = _typing.Literal["_name", b"_name"]  # noqa: Y015
     _WhichOneofReturnType__note: _TypeAlias = _typing.Literal["note"]  # noqa: Y015
     _WhichOneofArgType__note: _TypeAlias = _typing.Literal["_note", b"_note"]  # noqa: Y015
+    _WhichOneofReturnType__origin: _TypeAlias = _typing.Literal["origin"]  # noqa: Y015
+    _WhichOneofArgType__origin: _TypeAlias = _typing.Literal["_origin", b"_origin"]  # noqa: Y015
     _WhichOneofReturnType__r0_ohm: _TypeAlias = _typing.Literal["r0_ohm"]  # noqa: Y015
     _WhichOneofArgType__r0_ohm: _TypeAlias = _typing.Literal["_r0_ohm", b"_r0_ohm"]  # noqa: Y015
     _WhichOneofReturnType__r0_ohm_per_km: _TypeAlias = _typing.Literal["r0_ohm_per_km"]  # noqa: Y015
@@ -729,6 +735,8 @@ class Line(_message.Message):
     def WhichOneof(self, oneof_group: _WhichOneofArgType__name) -> _WhichOneofReturnType__name | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__note) -> _WhichOneofReturnType__note | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__origin) -> _WhichOneofReturnType__origin | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__r0_ohm) -> _WhichOneofReturnType__r0_ohm | None: ...
     @_typing.overload
@@ -768,6 +776,7 @@ class Mutual(_message.Message):
     SAME_TOWER_FIELD_NUMBER: _builtins.int
     MEASURED_FIELD_NUMBER: _builtins.int
     NOTE_FIELD_NUMBER: _builtins.int
+    ORIGIN_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     line_a: _builtins.str
     line_b: _builtins.str
@@ -787,6 +796,8 @@ class Mutual(_message.Message):
     """Blank: yes for lines of one voltage level."""
     measured: _builtins.bool
     note: _builtins.str
+    origin: _builtins.str
+    """The test that its impedances come from."""
     def __init__(
         self,
         *,
@@ -802,10 +813,11 @@ class Mutual(_message.Message):
         same_tower: _builtins.bool | None = ...,
         measured: _builtins.bool | None = ...,
         note: _builtins.str | None = ...,
+        origin: _builtins.str | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_a_end", b"_a_end", "_a_start", b"_a_start", "_b_end", b"_b_end", "_b_start", b"_b_start", "_id", b"_id", "_line_a", b"_line_a", "_line_b", b"_line_b", "_measured", b"_measured", "_note", b"_note", "_r0m_ohm", b"_r0m_ohm", "_same_tower", b"_same_tower", "_x0m_ohm", b"_x0m_ohm", "a_end", b"a_end", "a_start", b"a_start", "b_end", b"b_end", "b_start", b"b_start", "id", b"id", "line_a", b"line_a", "line_b", b"line_b", "measured", b"measured", "note", b"note", "r0m_ohm", b"r0m_ohm", "same_tower", b"same_tower", "x0m_ohm", b"x0m_ohm"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_a_end", b"_a_end", "_a_start", b"_a_start", "_b_end", b"_b_end", "_b_start", b"_b_start", "_id", b"_id", "_line_a", b"_line_a", "_line_b", b"_line_b", "_measured", b"_measured", "_note", b"_note", "_origin", b"_origin", "_r0m_ohm", b"_r0m_ohm", "_same_tower", b"_same_tower", "_x0m_ohm", b"_x0m_ohm", "a_end", b"a_end", "a_start", b"a_start", "b_end", b"b_end", "b_start", b"b_start", "id", b"id", "line_a", b"line_a", "line_b", b"line_b", "measured", b"measured", "note", b"note", "origin", b"origin", "r0m_ohm", b"r0m_ohm", "same_tower", b"same_tower", "x0m_ohm", b"x0m_ohm"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_a_end", b"_a_end", "_a_start", b"_a_start", "_b_end", b"_b_end", "_b_start", b"_b_start", "_id", b"_id", "_line_a", b"_line_a", "_line_b", b"_line_b", "_measured", b"_measured", "_note", b"_note", "_r0m_ohm", b"_r0m_ohm", "_same_tower", b"_same_tower", "_x0m_ohm", b"_x0m_ohm", "a_end", b"a_end", "a_start", b"a_start", "b_end", b"b_end", "b_start", b"b_start", "id", b"id", "line_a", b"line_a", "line_b", b"line_b", "measured", b"measured", "note", b"note", "r0m_ohm", b"r0m_ohm", "same_tower", b"same_tower", "x0m_ohm", b"x0m_ohm"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_a_end", b"_a_end", "_a_start", b"_a_start", "_b_end", b"_b_end", "_b_start", b"_b_start", "_id", b"_id", "_line_a", b"_line_a", "_line_b", b"_line_b", "_measured", b"_measured", "_note", b"_note", "_origin", b"_origin", "_r0m_ohm", b"_r0m_ohm", "_same_tower", b"_same_tower", "_x0m_ohm", b"_x0m_ohm", "a_end", b"a_end", "a_start", b"a_start", "b_end", b"b_end", "b_start", b"b_start", "id", b"id", "line_a", b"line_a", "line_b", b"line_b", "measured", b"measured", "note", b"note", "origin", b"origin", "r0m_ohm", b"r0m_ohm", "same_tower", b"same_tower", "x0m_ohm", b"x0m_ohm"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__a_end: _TypeAlias = _typing.Literal["a_end"]  # noqa: Y015
     _WhichOneofArgType__a_end: _TypeAlias = _typing.Literal["_a_end", b"_a_end"]  # noqa: Y015
@@ -825,6 +837,8 @@ class Mutual(_message.Message):
     _WhichOneofArgType__measured: _TypeAlias = _typing.Literal["_measured", b"_measured"]  # noqa: Y015
     _WhichOneofReturnType__note: _TypeAlias = _typing.Literal["note"]  # noqa: Y015
     _WhichOneofArgType__note: _TypeAlias = _typing.Literal["_note", b"_note"]  # noqa: Y015
+    _WhichOneofReturnType__origin: _TypeAlias = _typing.Literal["origin"]  # noqa: Y015
+    _WhichOneofArgType__origin: _TypeAlias = _typing.Literal["_origin", b"_origin"]  # noqa: Y015
     _WhichOneofReturnType__r0m_ohm: _TypeAlias = _typing.Literal["r0m_ohm"]  # noqa: Y015
     _WhichOneofArgType__r0m_ohm: _TypeAlias = _typing.Literal["_r0m_ohm", b"_r0m_ohm"]  # noqa: Y015
     _WhichOneofReturnType__same_tower: _TypeAlias = _typing.Literal["same_tower"]  # noqa: Y015
@@ -849,6 +863,8 @@ class Mutual(_message.Message):
     def WhichOneof(self, oneof_group: _WhichOneofArgType__measured) -> _WhichOneofReturnType__measured | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__note) -> _WhichOneofReturnType__note | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__origin) -> _WhichOneofReturnType__origin | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__r0m_ohm) -> _WhichOneofReturnType__r0m_ohm | None: ...
     @_typing.overload

@@ -56,7 +56,9 @@ class Platform:
             )
         return cls(url, token, lang, _config.path("SERVER_CA"))
 
-    def call(self, method: str, path: str, *, patient: bool = True, **options: Any) -> httpx.Response:
+    def call(
+        self, method: str, path: str, *, patient: bool = True, missing_ok: bool = False, **options: Any
+    ) -> httpx.Response:
         """Raises `InputError` for refused input, and `NotDone` for any other failure."""
         give_up = monotonic() + _PATIENCE_S * patient
         while True:
@@ -69,7 +71,7 @@ class Platform:
                     ) from error
             else:
                 self._answered = True
-                if response.is_success:
+                if response.is_success or (missing_ok and response.status_code == 404):
                     return response
                 if response.status_code not in _LATER or monotonic() > give_up:
                     raise self._refusal(response)

@@ -45,11 +45,17 @@ class Remote:
 
     @classmethod
     def named(cls, platform: Platform, case: Case, name: str) -> Self:
-        """Make it the latest revision of the case of this name, whose studies make sheets."""
+        """Its revision in the case of this name, whose studies make sheets.
+
+        Content that the case has had before is not added again, since that would undo the revisions after it.
+        """
         query = {"name": _one_line(name)[:200]}
         known = platform.call("GET", "/cases", params=query).json()["items"]
         if known:
-            stored = platform.call("POST", f"/cases/{known[0]['id']}/revisions", json=case_data(case)).json()
+            path = f"/cases/{known[0]['id']}/revisions"
+            had = platform.call("GET", f"{path}/{revision_id(case)}", missing_ok=True)
+            base = {"base": known[0]["latest_revision"]}
+            stored = (had if had.is_success else platform.call("POST", path, json=case_data(case), params=base)).json()
         else:
             key = {"Idempotency-Key": uuid4().hex}
             stored = platform.call("POST", "/cases", json=case_data(case), params=query, headers=key).json()

@@ -1,16 +1,14 @@
 """The setting service: short studies over gRPC, and long ones from the job queue."""
 
-import asyncio
 from collections.abc import Iterator
 from concurrent.futures import wait
-from contextlib import suppress
-from threading import BoundedSemaphore, Event
+from threading import BoundedSemaphore
 
 import grpc
 
 from relayset.runtime import _config, _logs, _metrics
 from relayset.runtime._faults_client import FaultsClient, Unavailable
-from relayset.runtime._grpc_server import Refusal, Server, stop_event
+from relayset.runtime._grpc_server import Refusal, Server, run_until, stop_event
 from relayset.settings._run import Run
 from relayset.settings._worker import Worker
 from relayset.v1 import settings_pb2 as pb
@@ -52,15 +50,6 @@ def _parts(result: pb.StudyResult) -> Iterator[pb.StudyResult]:
     yield part
 
 
-async def _work(worker: Worker, stop: Event) -> None:
-    task = asyncio.create_task(worker.run())
-    while not stop.is_set() and not task.done():
-        await asyncio.wait([task], timeout=0.1)
-    task.cancel()
-    with suppress(asyncio.CancelledError):
-        await task
-
-
 def main() -> int:
     _logs.configure("settings")
     stop = stop_event()
@@ -69,6 +58,6 @@ def main() -> int:
     settings_pb2_grpc.add_SettingServiceServicer_to_server(_Service(faults), server.server)
     _metrics.serve("127.0.0.1:9102")
     with server.serving(pb.DESCRIPTOR.services_by_name["SettingService"].full_name):
-        asyncio.run(_work(worker, stop))
+        run_until(stop, worker.run())
     faults.close()
     return 0

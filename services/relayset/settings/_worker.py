@@ -43,20 +43,21 @@ class Worker:
 
     async def run(self) -> None:
         """Until it is cancelled. A job in hand then goes back to the queue."""
-        client = await self._broker.connect()
-        try:
-            while True:
-                try:
-                    await self._consume(client.jetstream())
-                except Exception as error:
-                    _log.warning("the job queue is not usable", extra={"error": repr(error)})
-                _CONNECTED.set(0)
-                await asyncio.sleep(1)
-        finally:
-            with suppress(Exception):
-                await client.flush(timeout=2)
-            with suppress(Exception):
-                await client.close()
+        while True:  # the client closes for good on most of the server's errors, such as a changed password
+            client = await self._broker.connect()
+            try:
+                while not client.is_closed:
+                    try:
+                        await self._consume(client.jetstream())
+                    except Exception as error:
+                        _log.warning("the job queue is not usable", extra={"error": repr(error)})
+                    _CONNECTED.set(0)
+                    await asyncio.sleep(1)
+            finally:
+                with suppress(Exception):
+                    await client.flush(timeout=2)
+                with suppress(Exception):
+                    await client.close()
 
     async def _consume(self, js: JetStreamContext) -> None:
         await self._broker.prepare(js)
