@@ -48,7 +48,7 @@ def test_everything_listens_on_loopback_and_secrets_are_private(up):
     sockets = {os.readlink(fd) for pid in up.pids() for fd in Path(f"/proc/{pid}/fd").iterdir() if fd.exists()}
     rows = [line.split() for name in ("tcp", "tcp6") for line in Path("/proc/net", name).read_text().splitlines()[1:]]
     hosts = [row[1].split(":")[0] for row in rows if row[3] == "0A" and f"socket:[{row[9]}]" in sockets]
-    assert len(hosts) == 6
+    assert len(hosts) == 10
     assert set(hosts) <= {"0100007F", "0000000000000000FFFF00000100007F"}  # 127.0.0.1, also as gRPC maps it to IPv6
     assert [(up.data / name).stat().st_mode & 0o77 for name in (".", "connections", "nats.conf")] == [0, 0, 0]
     assert not any(up.admin in log.read_text() for log in (up.data / "logs").iterdir())
@@ -147,7 +147,7 @@ def test_every_process_is_started_again_and_ctrl_c_leaves_none(up):
     before = up.pids()
     for pid in before:
         os.kill(pid, signal.SIGKILL)
-    until(lambda: len(set(up.pids()) - set(before)) == 4, "four new processes")
+    until(lambda: len(set(up.pids()) - set(before)) == 6, "six new processes")
     until(lambda: up.command("settings", DISTRICT, "--server", up.url, token=up.admin).returncode == 0, "a study", 180)
     running = up.pids()
     up.process.send_signal(signal.SIGINT)

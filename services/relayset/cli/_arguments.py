@@ -168,9 +168,19 @@ def parse(arguments: Sequence[str], lang: Lang) -> argparse.Namespace:
     )
     both = t("write the loaded case's documents here, in both languages", "把所载算例的中、英文文档写入此文件夹")
     up.add_argument("--out", metavar="DIR", type=path, help=both)
+    up.add_argument("--simulator", action="store_true", help=t("add a simulated line tester", "添加模拟线路测试仪"))
 
     serve = command("serve", "run one service, configured by the environment", "按环境变量配置运行单个服务")
-    serve.add_argument("service", choices=("shortcircuit", "settings", "gateway"), help=t("which one", "服务名"))
+    services = ("shortcircuit", "settings", "reduction", "instruments", "gateway")
+    serve.add_argument("service", choices=services, help=t("which one", "服务名"))
+
+    simulate = command("simulate", "run a simulated line tester on loopback", "在本机回环地址上运行模拟线路测试仪")
+    simulate.add_argument("--line", metavar="FILE", type=path, help=t("the line's constants", "模拟线路的参数文件"))
+    for protocol, default in (("scpi", 5025), ("modbus", 5020)):
+        port = t(f"default: {default}; 0 takes a free one", f"默认 {default}，0 为任选")
+        simulate.add_argument(f"--{protocol}-port", metavar="N", type=whole(0, 65535), default=default, help=port)
+    export = t("only write one test's files into this folder", "只把一次试验的文件导出到此文件夹")
+    simulate.add_argument("--export", metavar="DIR", type=path, help=export)
     _accounts.add_commands(commands, shared_flags, lang)
 
     return root.parse_args(arguments)

@@ -23,6 +23,8 @@ _SECRETS = ("grpc_token", "nats_password", "events_password")
 # What `up` decides for its services. Any other RELAYSET_ variable is passed on to them.
 _OURS = ("RELAYSET_NATS_", "RELAYSET_SHORTCIRCUIT_", "RELAYSET_GRPC_TOKEN", "RELAYSET_GRPC_CERT", "RELAYSET_GRPC_KEY")
 _OURS_TOO = ("RELAYSET_GRPC_CLIENT_CA", "RELAYSET_HTTP_CERT", "RELAYSET_HTTP_KEY", "RELAYSET_TOKEN")
+_OURS_TARGETS = ("RELAYSET_REDUCTION_", "RELAYSET_INSTRUMENTS")
+_REPLICATED = ("shortcircuit", "settings", "reduction")
 
 
 class Process(NamedTuple):
@@ -30,6 +32,8 @@ class Process(NamedTuple):
     command: list[str]
     environment: dict[str, str]
     port: int
+    stage: int  # they start in this order, and stop in the reverse
+    gently: bool = False  # it has a source to switch off before it ends
 
 
 @contextmanager
@@ -87,11 +91,15 @@ def _nats_server() -> str:
 class Local:
     """One platform on loopback. The folder must be `locked`."""
 
-    def __init__(self, folder: Path, port: int, replicas: int) -> None:
+    def __init__(self, folder: Path, port: int, replicas: int, simulator: bool = False) -> None:
         self.folder = folder = folder.resolve()
         self._secrets = self._kept_secrets()
-        self._port, self._nats, *others = _ports(port, 1 + 4 * replicas)
-        self._shortcircuit, self._settings, *self._metrics = (others[k::4] for k in range(4))
+        counts = dict.fromkeys(_REPLICATED, replicas) | {"instruments": 1}
+        free = iter(_ports(port, 3 + 2 * sum(counts.values())))
+        self._port, self._nats = next(free), next(free)
+        self._simulator = [next(free), next(free)] if simulator else []
+        self._grpc = {service: [next(free) for _ in range(count)] for service, count in counts.items()}
+        self._metrics = {service: [next(free) for _ in range(count)] for service, count in counts.items()}
         self.url = f"http://{HOST}:{self._port}"
         self.database_url = _config.text("DATABASE_URL") or data_url(folder)
 
@@ -110,25 +118,49 @@ class Local:
         """The broker first. It also writes the broker's configuration, and the file `connections`."""
         _write_private(self.folder / "nats.conf", self._nats_configuration())
         _write_private(self.folder / "connections", self._connections())
-        common = {name: value for name, value in os.environ.items() if not name.startswith(_OURS + _OURS_TOO)}
+        common = {
+            name: value for name, value in os.environ.items() if not name.startswith(_OURS + _OURS_TOO + _OURS_TARGETS)
+        }
         broker = [_nats_server(), "-c", str(self.folder / "nats.conf"), "-sd", str(self.folder / "nats")]
-        found = [Process("nats", broker, dict(common), self._nats)]
+        found = [Process("nats", broker, dict(common), self._nats, 0)]
         common = {"RELAYSET_STOP_GRACE_S": "5"} | common
         common |= {
             "RELAYSET_GRPC_TOKEN": self._secrets["grpc_token"],
             "RELAYSET_NATS_URL": f"nats://{HOST}:{self._nats}",
             "RELAYSET_NATS_PASSWORD": self._secrets["nats_password"],
-            "RELAYSET_SHORTCIRCUIT_TARGET": "ipv4:" + ",".join(f"{HOST}:{port}" for port in self._shortcircuit),
         }
-        serve = [sys.executable, "-P", "-m", "relayset.cli", "serve"]
-        for service, ports, metrics in zip(
-            ("shortcircuit", "settings"), (self._shortcircuit, self._settings), self._metrics, strict=True
-        ):
-            for k, (port, metrics_port) in enumerate(zip(ports, metrics, strict=True), 1):
+        for service in ("shortcircuit", "reduction", "instruments"):
+            addresses = ",".join(f"{HOST}:{port}" for port in self._grpc[service])
+            common[f"RELAYSET_{service.upper()}_TARGET"] = f"ipv4:{addresses}"
+        relayset = [sys.executable, "-P", "-m", "relayset.cli"]
+        serve, files = [*relayset, "serve"], self._instruments_files()
+        if self._simulator:
+            flags = [f"--scpi-port={self._simulator[0]}", f"--modbus-port={self._simulator[1]}"]
+            flags += [f"--line={line}"] if (line := self.folder / "simulated-line.yaml").exists() else []
+            found.append(Process("simulator", [*relayset, "simulate", *flags], common, self._simulator[1], 0))
+        for service, ports in self._grpc.items():
+            for k, (port, metrics_port) in enumerate(zip(ports, self._metrics[service], strict=True), 1):
                 own = {"RELAYSET_GRPC_LISTEN": f"{HOST}:{port}", "RELAYSET_METRICS_LISTEN": f"{HOST}:{metrics_port}"}
-                found.append(Process(f"{service}-{k}", [*serve, service], common | own, port))
+                if gently := service == "instruments":
+                    own["RELAYSET_INSTRUMENTS"] = os.pathsep.join(map(str, files))
+                    own["RELAYSET_INSTRUMENTS_DATA"] = str(self.folder / "instruments")
+                found.append(Process(f"{service}-{k}", [*serve, service], common | own, port, 1, gently))
         own = {"RELAYSET_HTTP_LISTEN": f"{HOST}:{self._port}", "RELAYSET_DATABASE_URL": self.database_url}
-        return [*found, Process("gateway", [*serve, "gateway"], common | own, self._port)]
+        return [*found, Process("gateway", [*serve, "gateway"], common | own, self._port, 2)]
+
+    def _instruments_files(self) -> list[Path]:
+        """The administrator's, checked here so that every fault is shown, and the simulated tester's."""
+        files = [path] if (path := self.folder / "instruments.yaml").exists() else []
+        if self._simulator:
+            from relayset.cli._simulate import instruments_file
+
+            files.append(self.folder / "simulator.yaml")
+            _write_private(files[-1], instruments_file(*self._simulator))
+        if files:
+            from relayset.instruments._roster import load_roster
+
+            load_roster(*files)
+        return files
 
     def _nats_configuration(self) -> str:
         """The user `events` can read events, live or through a consumer of its own, and nothing else."""
@@ -154,11 +186,10 @@ class Local:
         """For a shell to source."""
         values = {
             "RELAYSET_URL": self.url,
-            "SHORTCIRCUIT_ADDRESS": f"{HOST}:{self._shortcircuit[0]}",
-            "SETTINGS_ADDRESS": f"{HOST}:{self._settings[0]}",
+            **{f"{service.upper()}_ADDRESS": f"{HOST}:{ports[0]}" for service, ports in self._grpc.items()},
             "GRPC_TOKEN": self._secrets["grpc_token"],
             "NATS_URL": f"nats://{HOST}:{self._nats}",
             "NATS_EVENTS_PASSWORD": self._secrets["events_password"],
-            "METRICS_ADDRESSES": " ".join(f"{HOST}:{port}" for ports in self._metrics for port in ports),
+            "METRICS_ADDRESSES": " ".join(f"{HOST}:{port}" for ports in self._metrics.values() for port in ports),
         }
         return "".join(f"export {name}={shlex.quote(value)}\n" for name, value in values.items())

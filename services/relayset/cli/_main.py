@@ -47,6 +47,7 @@ def _run(options: Namespace, lang: Lang) -> int:
         "template": _files.template,
         "serve": _serve.serve,
         "up": _serve.up,
+        "simulate": _serve.simulate,
     } | dict.fromkeys(_accounts.COMMANDS, _accounts.run)
     try:
         return jobs[options.command](options, lang)

@@ -16,3 +16,9 @@ def up(options: Namespace, lang: Lang) -> int:
     from relayset.cli import _up
 
     return _up.up(options, lang)
+
+
+def simulate(options: Namespace, lang: Lang) -> int:
+    from relayset.cli import _simulate
+
+    return _simulate.simulate(options, lang)

@@ -20,14 +20,14 @@ _LONGEST_PAUSE_S = 10.0
 _PR_SET_PDEATHSIG = 1
 
 
-def _bound_to_parent() -> Callable[[], None] | None:
+def _bound_to_parent(number: int) -> Callable[[], None] | None:
     """On Linux, a hook that has the kernel end a child when this process is killed outright."""
     if sys.platform != "linux":
         return None
     prctl, parent = ctypes.CDLL(None).prctl, os.getpid()
 
     def bind() -> None:
-        prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+        prctl(_PR_SET_PDEATHSIG, number)
         if os.getppid() != parent:
             os._exit(1)
 
@@ -37,7 +37,11 @@ def _bound_to_parent() -> Callable[[], None] | None:
 class Child:
     """Use it from the main thread only: the kernel binds a child to the thread that started it."""
 
-    def __init__(self, name: str, command: Sequence[str], environment: Mapping[str, str], logs: Path) -> None:
+    def __init__(
+        self, name: str, command: Sequence[str], environment: Mapping[str, str], logs: Path, gently: bool = False
+    ) -> None:
+        """With `gently`, it gets SIGTERM and not SIGKILL when this process is killed."""
+        self._orphaned = signal.SIGTERM if gently else signal.SIGKILL
         self.name, self.log = name, logs / f"{name}.log"
         self._command, self._environment = command, environment
         self._handler = RotatingFileHandler(self.log, maxBytes=_LOG_BYTES, backupCount=2, encoding="utf-8")
@@ -55,7 +59,7 @@ class Child:
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
             start_new_session=True,
-            preexec_fn=_bound_to_parent(),
+            preexec_fn=_bound_to_parent(self._orphaned),
         )
         self._started = monotonic()
         self._copier = Thread(target=self._copy, args=(self._process.stdout,), daemon=True)

@@ -46,9 +46,9 @@ def up(options: Namespace, lang: Lang) -> int:
         )
     case = read_case(options.load, lang) if options.load else None
     with locked(options.data):
-        local = Local(options.data, options.port, options.replicas)
+        local = Local(options.data, options.port, options.replicas, options.simulator)
         processes = local.processes()
-        children = [Child(p.name, p.command, p.environment, local.folder / "logs") for p in processes]
+        children = [Child(p.name, p.command, p.environment, local.folder / "logs", p.gently) for p in processes]
         try:
             _stop_on(signal.default_int_handler)
             _run(local, processes, children, case, options, lang)
@@ -56,7 +56,7 @@ def up(options: Namespace, lang: Lang) -> int:
             tell(picker(lang)("Stopping.", "正在停止。"))
         finally:
             _stop_on(signal.SIG_IGN)
-            _stop(children)
+            _stop(processes, children)
     return 0
 
 
@@ -95,8 +95,8 @@ def _run(
 
     # The gateway comes last, so that once its port answers, everything does.
     with Progress(t("Starting", "正在启动")):
-        for part in (slice(0, 1), slice(1, -1), slice(-1, None)):
-            _start(processes[part], children[part])
+        for stage in sorted({process.stage for process in processes}):
+            _start([pair for pair in zip(processes, children, strict=True) if pair[0].stage == stage])
     if case:
         _load(local, case, options.load.stem, options.out, watch, lang)
     data = shlex.quote(str(options.data))
@@ -119,11 +119,11 @@ def _run(
         watch()
 
 
-def _start(processes: Sequence[Process], children: Sequence[Child]) -> None:
-    for child in children:
+def _start(stage: Sequence[tuple[Process, Child]]) -> None:
+    for _, child in stage:
         child.start()
     give_up = monotonic() + _START_S
-    for process, child in zip(processes, children, strict=True):
+    for process, child in stage:
         while not _listening(process.port):
             if child.ended() is not None or monotonic() > give_up:
                 said = f"{child.last_line} ({child.log})"
@@ -136,9 +136,10 @@ def _listening(port: int) -> bool:
         return probe.connect_ex((HOST, port)) == 0
 
 
-def _stop(children: Sequence[Child]) -> None:
-    """The broker last, so that the services can hand back what they hold."""
-    for group in (children[1:], children[:1]):
+def _stop(processes: Sequence[Process], children: Sequence[Child]) -> None:
+    """The broker and the simulated tester last, so that the services can hand back what they hold and switch off."""
+    for first in (False, True):
+        group = [child for process, child in zip(processes, children, strict=True) if (process.stage == 0) == first]
         give_up = monotonic() + _STOP_S
         for child in group:
             child.ask_to_stop()
