@@ -140,6 +140,16 @@ def parse(arguments: Sequence[str], lang: Lang) -> argparse.Namespace:
 
     study("equivalents", "list each bus's largest and smallest impedance", "计算各母线大、小方式等值阻抗", tables)
 
+    reduce = command("reduce", "turn a line test into line parameters", "由线路试验记录计算线路参数")
+    record = t("a workbook, JSON or YAML, or a zip with the waveforms", "工作簿、JSON、YAML，或连同波形的 zip")
+    reduce.add_argument("test", metavar="TEST", type=path, help=record)
+    reduce.add_argument("--json", action="store_true", help=t("print JSON instead of tables", "输出 JSON 而非表格"))
+    report = t("write the test report, a workbook and JSON here", "把试验报告、工作簿和 JSON 写入此文件夹")
+    reduce.add_argument("--out", metavar="DIR", type=path, help=report)
+    reduce.add_argument(
+        "--strict", action="store_true", help=t("exit with 1 if a finding is an error", "存在“错误”级问题时退出码为 1")
+    )
+
     check = command("check", "read a case and list what is wrong with it", "读入算例并列出其中的问题")
     check.add_argument("case", metavar="CASE", type=path, help=case_help)
 
@@ -154,6 +164,7 @@ def parse(arguments: Sequence[str], lang: Lang) -> argparse.Namespace:
 
     template = command("template", "write a blank workbook to fill in", "生成空白工作簿")
     template.add_argument("out", metavar="OUT", type=path, help=t("the .xlsx file to write", "要生成的 .xlsx 文件"))
+    template.add_argument("--linetest", action="store_true", help=t("for a line test", "用于线路参数试验"))
     template.add_argument("--force", action="store_true", help=t("replace an existing file", "覆盖已有文件"))
 
     up = command("up", "run the platform on this machine, until Ctrl-C", "在本机运行平台，按 Ctrl-C 停止")

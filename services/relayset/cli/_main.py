@@ -35,16 +35,17 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _run(options: Namespace, lang: Lang) -> int:
-    from relayset.cli import _accounts, _complaints, _files, _serve, _studies
+    from relayset.cli import _accounts, _complaints, _files, _reduce, _serve, _studies
     from relayset.grid import InputError
 
     jobs = {
         "settings": _studies.settings,
         "faults": _studies.faults,
         "equivalents": _studies.equivalents,
+        "reduce": _reduce.reduce,
         "check": _files.check,
         "convert": _files.convert,
-        "template": _files.template,
+        "template": _reduce.template if getattr(options, "linetest", False) else _files.template,
         "serve": _serve.serve,
         "up": _serve.up,
         "simulate": _serve.simulate,

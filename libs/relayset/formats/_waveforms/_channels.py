@@ -140,5 +140,5 @@ def _refusal(recording: Recording, kind: _Kind, en: str, zh: str, among: Sequenc
         en,
         zh,
         f"Export the test's channels, or give their names or numbers in {kind.field}, from: {', '.join(names) or '—'}.",
-        f"请导出试验所需的通道，或在“{kind.word.zh}通道”（{kind.field}）中填写名称或序号。现有：{'、'.join(names) or '无'}。",
+        f"请导出所需通道，或在 {kind.field} 中填写名称或序号。现有：{'、'.join(names) or '无'}。",
     )

@@ -1,0 +1,65 @@
+"""`relayset reduce`: a line test's record to the line's parameters. `relayset template --linetest`: a blank one."""
+
+import os
+from argparse import Namespace
+from contextlib import nullcontext
+
+from relayset.cli._complaints import warn_of
+from relayset.cli._console import show, show_json
+from relayset.cli._files import _kept, _wrote
+from relayset.cli._output import announce, screen
+from relayset.cli._progress import Progress
+from relayset.cli._studies import STRICT_FAILURE
+from relayset.documents._folder import OutputFolder
+from relayset.documents._words import picker
+from relayset.grid._linetest import LineTest
+from relayset.grid._problems import Lang, Text
+from relayset.grid._reduction import Reduction
+
+REPORT = "line-test.html"
+WORKBOOK = "line-parameters.xlsx"
+DATA = "line-parameters.json"
+
+
+def reduce(options: Namespace, lang: Lang) -> int:
+    from relayset.documents._linetest_report import linetest_lines
+    from relayset.documents._reduction_json import reduction_json
+    from relayset.formats._linetest import load_linetest
+    from relayset.reduction import _reduce
+
+    t = picker(lang)
+    with Progress(t("Reading the record", "正在读入试验记录")):
+        test = load_linetest(options.test)
+    warn_of(test.warnings, lang)
+    with OutputFolder(options.out, options.command, [options.test]) if options.out else nullcontext() as folder:
+        with Progress(t("Reducing the test", "正在计算线路参数")):
+            reduction = _reduce.reduce(test)
+        if folder:
+            _write_documents(test, reduction, folder, lang)
+    if options.json:
+        show_json(reduction_json(test, reduction, lang))
+    else:
+        show(linetest_lines(test, reduction, lang, screen()))
+    if folder:
+        announce(folder, [(t("Test report", "试验报告"), REPORT), (t("Workbook", "工作簿"), WORKBOOK)], lang)
+    return STRICT_FAILURE if options.strict and any(f.severity == "error" for f in reduction.findings) else 0
+
+
+def _write_documents(test: LineTest, reduction: Reduction, folder: OutputFolder, lang: Lang) -> None:
+    from relayset.documents._linetest_report import linetest_report, linetest_workbook
+    from relayset.documents._reduction_json import reduction_json
+
+    folder.write(REPORT, [linetest_report(test, reduction, lang)])
+    folder.write(WORKBOOK, linetest_workbook(test, reduction, lang))
+    folder.write(DATA, reduction_json(test, reduction, lang))
+    folder.publish()
+
+
+def template(options: Namespace, lang: Lang) -> int:
+    from relayset.formats._linetest._template import write_template
+
+    if os.path.lexists(options.out) and not options.force:
+        raise _kept(options.out, Text("It already exists.", "文件已存在。"))
+    write_template(options.out, lang)
+    _wrote(options.out, lang)
+    return 0
