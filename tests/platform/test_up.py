@@ -10,13 +10,16 @@ import subprocess
 import sys
 from pathlib import Path
 
+import grpc
 import httpx
 import nats
 import pytest
 
+from relayset.v1 import instruments_pb2, instruments_pb2_grpc
 from tests.reference.make_grid import make_grid
 from tests.support.broker import free_port, until
 from tests.support.platform import RELAYSET, ROOT, Up, alive
+from tests.support.tester import Simulator
 
 DISTRICT = "examples/district.xlsx"
 COUPLED = ROOT / "tests" / "reference" / "faults" / "partial-coupling"
@@ -162,3 +165,29 @@ def test_a_second_start_keeps_the_records_and_a_killed_supervisor_leaves_nothing
         running = again.pids()
         again.process.kill()
         assert until(lambda: not any(map(alive, running)), "the children to end")
+
+
+def test_the_simulator_joins_the_administrators_instruments_and_a_killed_supervisor_leaves_no_source_on(tmp_path):
+    with Simulator(data := tmp_path / "data") as van:
+        van.file.write_text(van.file.read_text().replace('"id": "simulator-', '"id": "van-'))
+        (bench := van.benches["scpi"]).faults.add("never_ready")
+        with Up(data, "--simulator") as up:
+            known = connections(up)
+            assert "REDUCTION_ADDRESS" in known
+            with grpc.insecure_channel(known["INSTRUMENTS_ADDRESS"], [("grpc.enable_http_proxy", 0)]) as channel:
+                stub = instruments_pb2_grpc.InstrumentServiceStub(channel)
+                options = {"metadata": [("authorization", f"Bearer {known['GRPC_TOKEN']}")], "timeout": 60}
+                for name in ("simulator-modbus", "van-scpi"):
+                    test = {"test_id": name, "operator": "op"}
+                    header = {"line": "L1", "length_km": 30}
+                    stub.StartTest(
+                        instruments_pb2.StartTestRequest(**test, instrument_id=name, header=header), **options
+                    )
+                    for step in (0, 1):
+                        stub.Confirm(instruments_pb2.ConfirmRequest(**test, step=step), **options)
+                simulated = instruments_pb2.GetTestRequest(test_id="simulator-modbus")
+                until(lambda: bench.on and stub.GetTest(simulated, **options).test.step == 2, "both steps")
+            running = up.pids()
+            up.process.kill()
+            until(lambda: not any(map(alive, running)), "the children to end")
+        assert (bench.on, bench.error) == (False, 0)  # the watchdog would have left an error

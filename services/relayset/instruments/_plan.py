@@ -110,5 +110,9 @@ def _step_problems(tests: list[Test | None], frequencies: list[float], profile: 
     if not all(least <= frequency <= most for frequency in frequencies):
         span = f"{least:g} … {most:g} Hz"
         yield _problem("frequencies_hz", f"This tester works at {span}.", f"此测试仪的频率范围为 {span}。")
+    elif rounded := ", ".join(f"{hz:g}" for hz in frequencies[:_MOST_FREQUENCIES] if not profile.sets(hz)):
+        yield _problem(
+            "frequencies_hz", f"This tester cannot be set to {rounded} Hz.", f"此测试仪无法设为 {rounded} Hz。"
+        )
     if len(set(frequencies)) < len(frequencies) or len(frequencies) > _MOST_FREQUENCIES:
         yield _problem("frequencies_hz", "Give up to 8 different frequencies.", "最多 8 个频率，且不得重复。")

@@ -1,6 +1,7 @@
 """A profile: how one make of tester is driven, over SCPI or Modbus TCP."""
 
 import struct
+from math import isclose
 from pathlib import Path
 from string import Formatter
 from typing import Annotated, Literal, Self, TypeAlias
@@ -125,6 +126,12 @@ class ScpiProfile(_Common):
             _plain(mode.mode)
         return self
 
+    def sets(self, frequency_hz: float) -> bool:
+        """Whether the commands carry this frequency unrounded."""
+        fields = (field for command in self.commands.configure for field in Formatter().parse(command))
+        written = (format(frequency_hz, spec or "") for _, name, spec, _ in fields if name == "frequency_hz")
+        return all(isclose(float(text), frequency_hz, rel_tol=1e-6) for text in written)
+
 
 class Point(Model):
     """A quantity is the stored number times `scale`."""
@@ -225,6 +232,12 @@ class ModbusProfile(_Common):
             if points.level:
                 points.level.packed(mode.level)
         return self
+
+    def sets(self, frequency_hz: float) -> bool:
+        """Whether the register holds this frequency unrounded."""
+        point = self.registers.set_frequency
+        (stored,) = struct.unpack(PACKING[point.type], point.packed(frequency_hz))
+        return isclose(stored * point.scale, frequency_hz, rel_tol=1e-6)
 
 
 Profile: TypeAlias = ScpiProfile | ModbusProfile
