@@ -29,7 +29,8 @@ def read_document(draft: Draft, data: object, file: str) -> None:
         shape = f'{{"format": "{LINETEST_FORMAT}", "line": ..., "length_km": ..., "measurements": [...]}}'
         cure = (f"Write it as {shape}.", f"请按 {shape} 的形式填写。")
         raise refusal(file, "It is not the record of a line test.", "这不是线路试验记录。", *cure)
-    head, unknown = [], []
+    head: list[tuple[str, object]] = []
+    unknown: list[tuple[str, object]] = []
     for name, value in _entries(data):
         table = None if find_column(HEAD, name) else find_part(name)
         if table is None or table is HEAD:

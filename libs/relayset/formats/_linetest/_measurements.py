@@ -80,14 +80,14 @@ def _waveform(draft: Draft, row: Record, files: Files) -> Waveform | None:
 
 
 def _impedance(draft: Draft, row: Record) -> complex | None:
-    rectangular = row.given("r_ohm", "x_ohm") and not ("z_ohm" in row and "angle_deg" in row)
-    names = ("r_ohm", "x_ohm") if rectangular or (row.given("r_ohm") and row.given("x_ohm")) else ("z_ohm", "angle_deg")
+    polar = "z_ohm" in row and not ("r_ohm" in row and "x_ohm" in row)
+    names = ("z_ohm", "angle_deg") if polar else ("r_ohm", "x_ohm")
     for name in names:
         if not isinstance(row.get(name), float):
             missing(draft, row, name)
             return None
     first, second = row[names[0]], row[names[1]]
-    return complex(first, second) if names[0] == "r_ohm" else rect(first, radians(second))
+    return rect(first, radians(second)) if polar else complex(first, second)
 
 
 def _complete(draft: Draft, row: Record) -> bool:
@@ -119,7 +119,7 @@ def _phasors(draft: Draft, row: Record) -> tuple[tuple[complex, ...], tuple[comp
     count = channels(row["test"])
 
     def each(name: str) -> tuple[float, ...]:
-        return row[name] if isinstance(row[name], tuple) else (row[name],) * count  # type: ignore[no-any-return]
+        return row[name] if isinstance(row[name], tuple) else (row[name],) * count
 
     volts, amperes = each("u_v"), each("i_a")
     u_deg = each("u_deg") if "u_deg" in row else tuple(-360 / count * at for at in range(count))
@@ -155,7 +155,9 @@ def _lags(draft: Draft, row: Record, apparent: list[float]) -> tuple[float, ...]
 def _check_signs(draft: Draft, found: list[tuple[Record, Measurement]], sections: Sequence[Section]) -> None:
     """Past a quarter wave the signs change over. A short-circuit impedance above the open one shows that it is near."""
     travel_s = sum(section.length_km / _SLOWEST_KM_PER_S[section.kind] for section in sections)
-    sizes = {(m.test, m.frequency_hz): sum(map(abs, m.u)) / sum(map(abs, m.i)) for _, m in found if any(m.i)}
+    sizes: dict[tuple[str, float], float] = {
+        (m.test, m.frequency_hz): sum(map(abs, m.u)) / sum(map(abs, m.i)) for _, m in found if any(m.i)
+    }
     for row, measurement in found:
         if "p_w" not in row or row.given("angle_deg", "i_deg") or not measurement.i:
             continue

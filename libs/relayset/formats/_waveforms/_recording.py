@@ -39,7 +39,8 @@ def unrounded(times: Samples) -> Samples:
     even: Samples = times.mean() + index * (index @ (times - times.mean())) / (index @ index)
     digits = (10.0**-places for places in range(10))
     last = next((unit for unit in digits if np.abs(times / unit - np.round(times / unit)).max() < 1e-3), 0.0)
-    return even if even[1] > even[0] and np.abs(times - even).max() <= 0.75 * last else times
+    # With a last digit as coarse as the step, a dropped row would pass for rounding.
+    return even if even[1] - even[0] > 2 * last and np.abs(times - even).max() <= 0.75 * last else times
 
 
 def first_stall(times: Samples) -> int | None:
