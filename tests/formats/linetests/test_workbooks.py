@@ -115,3 +115,18 @@ def test_other_sheets():
     assert 'Did you mean "measurements"' in said(load, Test=HEAD, Mesurements=[["test"]])
     assert "No sheet named Test" in said(load, Buses=[["id"]])
     assert ["ignored" in warning.say() for warning in load(Test=HEAD, Photos=[["a"]]).warnings] == [True]
+
+
+def test_values_may_stand_left_of_their_names():
+    assert load(Test=[["Value", "Item"], ["L", "Line"], [40, "Length (km)"]]) == parse_linetest(record())
+
+
+def test_readings_that_could_be_out_by_three_are_refused():
+    header = ["test", "frequency_hz", "phase", "u_v", "i_a", "p_w"]
+    assert "no phase" in said(load, Test=HEAD, Measurements=[header, ["zero_short", 45, "A", 100, 2, 50]])
+    rows = [header, *(["positive_short", 45, phase, 100, 2, 150] for phase in "ABC")]
+    workbook, stream = openpyxl.load_workbook(io.BytesIO(book(Test=HEAD, Measurements=rows))), io.BytesIO()
+    workbook["Measurements"].merge_cells("F2:F4")
+    workbook.save(stream)
+    (problem,) = refused(load_linetest_bytes, stream.getvalue(), "t.xlsx")
+    assert "row 2, column F (p_w): The power is merged" in problem.say()

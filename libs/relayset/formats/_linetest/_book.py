@@ -67,6 +67,21 @@ class _Rows(SheetRows):
                     sheet.rows[row][index] = tidy(column.field, sheet.rows[row][index])
         if table in LISTS:
             self._carry_down()
+        self._refuse_merged_power()
+
+    def _refuse_merged_power(self) -> None:
+        """Merging repeats a value on each row, which would treble a total."""
+        for index in (index for index, column in self._columns.items() if column.field.name == "p_w"):
+            for row in self._rows:
+                if (row + 1, index) in self._sheet.copies and (row, index) not in self._sheet.copies:
+                    self._draft.refuse(
+                        Record(self._table.name, row + 1, self._place),
+                        "p_w",
+                        "The power is merged over several rows, so it may be their total or that of each.",
+                        "功率单元格跨多行合并，无法判断是总功率还是每相功率。",
+                        "Give each phase's power on its row, or put the whole test on one row.",
+                        "请逐行填写各相功率，或把该项试验合填一行。",
+                    )
 
     def _carry_down(self) -> None:
         at = {column.field.name: index for index, column in self._columns.items()}
@@ -81,12 +96,13 @@ class _Rows(SheetRows):
 
 
 def _value_header(sheet: Sheet) -> tuple[int, int] | None:
-    found = ((row, at) for row in sorted(sheet.rows) for at, text in words(sheet, row).items() if _heads_values(text))
-    return next(((row, at) for row, at in found if at > min(sheet.own(row), default=at)), None)
-
-
-def _heads_values(text: str) -> bool:
-    return key(text) in _VALUE_HEADERS
+    """The row and column of a heading such as Value. A title may say the same, but stands alone."""
+    for row in sorted(sheet.rows):
+        own = sheet.own(row)
+        for at, cell in own.items():
+            if len(own) > 1 and isinstance(cell, str) and key(cell) in _VALUE_HEADERS:
+                return row, at
+    return None
 
 
 def _runs_across(sheet: Sheet, table: Table) -> bool:
@@ -134,7 +150,10 @@ def _pairs(sheet: Sheet, table: Table, row: int, values: int | None) -> list[tup
     if not own or ignored(str(own[min(own)])):
         return []
     if values is not None:
-        names = [cell for at, cell in own.items() if at < values and isinstance(cell, str) and not is_serial(cell)]
+        texts = {at: cell for at, cell in own.items() if at != values and isinstance(cell, str)}
+        names = [
+            text for at, text in texts.items() if find_column(table, text) or (at < values and not is_serial(text))
+        ]
         names.sort(key=lambda name: find_column(table, name) is None)
         return [(names[0], values, own[values])] if names and values in own else []
     pairs, name = [], None

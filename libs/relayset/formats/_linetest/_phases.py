@@ -41,7 +41,7 @@ def gather(draft: Draft, rows: list[Record], *, skip_blank: bool) -> Iterator[Re
         if any(row.bad for row in group) or (skip_blank and all(row.keys() <= _LABELS for row in group)):
             continue
         first, count = group[0], channels(group[0]["test"])
-        if "phase" in first and (count > 1 or len(group) > 1):
+        if "phase" in first and (count > 1 or len(group) > 1 or first["phase"] in ("a", "b", "c")):
             if strays and len(group) < count:
                 continue
             _gather_rows(draft, group, count)
@@ -64,9 +64,12 @@ def _gather_columns(draft: Draft, row: Record) -> None:
 def _gather_rows(draft: Draft, group: list[Record], count: int) -> None:
     first, test = group[0], group[0]["test"]
     by_index = {_INDEX[row["phase"]]: row for row in group}
-    if max(by_index) >= count:
+    if count == 1 or max(by_index) >= count:
         en, zh = f"{test} has no reading for this phase.", "该试验没有这一相的读数。"
-        cure = ("Where conductors are joined, give their total current on one row.", "导线并联时，请在一行中填总电流。")
+        cure = (
+            "Where conductors are joined, give their total on one row, with no phase.",
+            "导线并联时，请在一行中填总电流，相别留空。",
+        )
         draft.refuse(by_index[max(by_index)], "phase", en, zh, *cure)
         return
     if lacking := [name for at, name in enumerate(_NAMES[count]) if at not in by_index]:

@@ -17,7 +17,7 @@ from relayset.formats._waveforms._files import too_long
 from relayset.formats._waveforms._recording import MAX_SAMPLES, Recording, Samples, Trace, first_stall, unrounded
 from relayset.grid._validation._draft import Draft
 
-_NUMERIC = re.compile(r"[+-]?[.,]?\d[\d.,' ]*(?:[eE][+-]?\d+)?")
+_NUMERIC = re.compile(r"[(+-]?[.,]?\d[\d.,' ]*(?:[eE][+-]?\d+)?[)-]?")
 _UNIT = r"[kKmμµu]?[VvAaSs]|sec|千?[伏安]|毫[伏安秒]|微?秒"
 # After an underscore or a space, A is a phase and not a unit.
 _WITH_UNIT = re.compile(rf"(.*?)\s*(?:[(\[]\s*([^()\[\]]*?)\s*[)\]]|/\s*({_UNIT})|[_ ](?![Aa]$)({_UNIT}))")
