@@ -5,6 +5,7 @@ from tests.gateway.harness import Running
 from tests.support.broker import Nats
 from tests.support.postgres import running_postgres
 from tests.support.services import Service
+from tests.support.tester import Simulator
 
 
 @pytest.fixture(scope="session")
@@ -42,4 +43,23 @@ def broker(tmp_path):
 @pytest.fixture(scope="session")
 def shortcircuit(tmp_path_factory):
     with Service("shortcircuit", tmp_path_factory.mktemp("shortcircuit")) as service:
+        yield service
+
+
+@pytest.fixture(scope="session")
+def reduction(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("reduction")
+    with Nats(folder / "nats") as broker, Service("reduction", folder, broker.environment) as service:
+        yield service
+
+
+@pytest.fixture
+def simulator(tmp_path):
+    with Simulator(tmp_path) as running:
+        yield running
+
+
+@pytest.fixture
+def instruments(simulator, broker, tmp_path):
+    with Service("instruments", tmp_path, broker.environment, **simulator.settings) as service:
         yield service

@@ -74,7 +74,7 @@ def on_broker(broker, work):
 class Running:
     """Use it in a `with`. It has an account named after each role. `settings` are RELAYSET_ variables.
 
-    The broker and the short-circuit service are down unless they are given: their addresses are then a port that this
+    The broker and the other services are down unless they are given: their addresses are then a port that this
     object holds and never listens on.
     """
 
@@ -87,6 +87,8 @@ class Running:
             "NATS_URL": f"nats://{dead}",
             "NATS_PASSWORD": "unused",
             "SHORTCIRCUIT_TARGET": dead,
+            "REDUCTION_TARGET": dead,
+            "INSTRUMENTS_TARGET": dead,
             "GRPC_TOKEN": TOKEN,
             "GRPC_PATIENCE_S": 0,
             "REQUESTS_PER_MINUTE": 1e6,

@@ -25,6 +25,13 @@ WRITERS = {
     "issue_sheet": {"approver"},
     "execute_sheet": {"operator"},
     "withdraw_sheet": {"checker", "approver"},
+    "add_linetest": {"engineer", "tester"},
+    "reduce_linetest": {"engineer", "tester"},
+    "accept_linetest": {"engineer"},
+    "start_guided_test": {"tester"},
+    "confirm_step": {"tester"},
+    "cancel_guided_test": {"tester"},
+    "clear_alarm": {"tester"},
 }
 
 
@@ -45,7 +52,8 @@ def test_every_route_refuses_a_missing_or_too_weak_credential(api):
         for role in ROLES:
             allowed = role == "admin" or role in WRITERS.get(route.name, ROLES)
             status = api.ask(method, path, role, **how).status_code
-            assert status in ((200, 204, 404, 422) if allowed else (403,)), (route.name, role)
+            admitted = (422, 503) if "instruments" in route.tags else (200, 204, 404, 422)
+            assert status in (admitted if allowed else (403,)), (route.name, role)
 
 
 def test_signing_in_and_out(api):

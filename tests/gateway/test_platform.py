@@ -96,7 +96,8 @@ def test_the_first_start_prints_a_way_in_and_sigterm_stops_it_cleanly(sqlite, br
     trust = ssl.create_default_context()
     authority.configure_trust(trust)
     broker.stop()
-    service = Service("gateway", tmp_path, broker.environment, SHORTCIRCUIT_TARGET=shortcircuit.address)
+    targets = {f"{name}_TARGET": shortcircuit.address for name in ("SHORTCIRCUIT", "REDUCTION", "INSTRUMENTS")}
+    service = Service("gateway", tmp_path, broker.environment, **targets)
     service._environment |= {
         "RELAYSET_HTTP_LISTEN": service.address,
         "RELAYSET_HTTP_CERT": str(tmp_path / "tls.pem"),

@@ -2,13 +2,14 @@
 
 import asyncio
 import logging
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager, suppress
 
 from nats.aio.client import Client
 
 from relayset.gateway._archive import Archive
 from relayset.gateway._database import Database
+from relayset.gateway._instrument_reports import InstrumentReports
 from relayset.gateway._outbox import Pump
 from relayset.gateway._reports import Reports
 from relayset.gateway._sweeper import Sweeper
@@ -18,8 +19,11 @@ _log = logging.getLogger(__name__)
 
 
 class BrokerLink:
-    def __init__(self, database: Database, archive: Archive, broker: Broker, quiet_s: float) -> None:
+    def __init__(
+        self, database: Database, archive: Archive, broker: Broker, quiet_s: float, on_linetest: Callable[[], None]
+    ) -> None:
         self._database, self._archive, self._broker, self._quiet_s = database, archive, broker, quiet_s
+        self._on_linetest = on_linetest
         self._client: Client | None = None
 
     @property
@@ -60,4 +64,5 @@ class BrokerLink:
         async with asyncio.TaskGroup() as tasks:
             tasks.create_task(Pump(self._database, self._archive, js, wake).run())
             tasks.create_task(Reports(self._database, self._archive, js).run())
+            tasks.create_task(InstrumentReports(self._database, js, self._on_linetest).run())
             tasks.create_task(Sweeper(self._database, js, self._quiet_s).run())

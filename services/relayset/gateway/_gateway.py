@@ -1,6 +1,7 @@
 """What the routes of one running gateway share."""
 
-from collections.abc import Callable
+from collections.abc import AsyncIterator, Callable
+from contextlib import asynccontextmanager
 from typing import TypeVar
 
 from anyio import CapacityLimiter, to_thread
@@ -9,12 +10,16 @@ from relayset.gateway import _accounts, _config
 from relayset.gateway._archive import Archive
 from relayset.gateway._broker_link import BrokerLink
 from relayset.gateway._database import Database
+from relayset.gateway._guided import Guide
 from relayset.gateway._oidc import Issuer
 from relayset.gateway._rate import Rate
+from relayset.gateway._reducer import Reducer
 from relayset.gateway._roles import Actor
 from relayset.runtime._broker import Broker
 from relayset.runtime._config import number
 from relayset.runtime._faults_client import FaultsClient
+from relayset.runtime._instruments_client import InstrumentsClient
+from relayset.runtime._reduction_client import ReductionClient
 
 _T = TypeVar("_T")
 
@@ -26,10 +31,14 @@ class Gateway:
         self.limits = _config.limits()
         oidc = _config.oidc()
         self.issuer = Issuer(oidc) if oidc else None
-        self.faults = FaultsClient(number("GRPC_PATIENCE_S", 5))
+        patience_s = number("GRPC_PATIENCE_S", 5)
+        self.faults = FaultsClient(patience_s)
         self.database = Database(_config.database_url())
         self.archive = Archive(self.database)
-        self.link = BrokerLink(self.database, self.archive, Broker("gateway"), number("SWEEP_AFTER_S", 30, 0.1))
+        self.guide = Guide(self.database, InstrumentsClient(patience_s))
+        self.reducer = Reducer(self.database, ReductionClient(patience_s), number("REDUCE_RETRY_S", 10, 0.1))
+        quiet_s = number("SWEEP_AFTER_S", 30, 0.1)
+        self.link = BrokerLink(self.database, self.archive, Broker("gateway"), quiet_s, self.reducer.wake)
         self.requests = Rate(self.limits.requests_per_minute)
         self.strangers = Rate(self.limits.requests_per_minute)
         self.sign_ins_by_name = Rate(self.limits.sign_ins_per_minute)
@@ -37,6 +46,13 @@ class Gateway:
         # Each kind of slow work has threads of its own, so that none can starve the short requests.
         self.parsing, self.writing, self.hashing = CapacityLimiter(2), CapacityLimiter(2), CapacityLimiter(2)
         self.solving, self._signing_on = CapacityLimiter(8), CapacityLimiter(8)
+        self.reducing, self.guiding, self.stopping = CapacityLimiter(4), CapacityLimiter(8), CapacityLimiter(8)
+
+    @asynccontextmanager
+    async def running(self) -> AsyncIterator[None]:
+        """The work that goes on between requests."""
+        async with self.reducer.running(), self.link.running():
+            yield
 
     async def actor(self, token: str) -> Actor | None:
         """Whoever a bearer token stands for."""
@@ -58,6 +74,8 @@ class Gateway:
 
     def close(self) -> None:
         self.faults.close()
+        self.guide.close()
+        self.reducer.close()
         self.database.engine.dispose()
 
 

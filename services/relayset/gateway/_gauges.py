@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Iterator
 from datetime import datetime
+from typing import get_args
 
 from prometheus_client.core import GaugeMetricFamily, Metric
 from prometheus_client.registry import Collector
@@ -12,7 +13,17 @@ from sqlalchemy.orm import Session
 
 from relayset.gateway._broker_link import BrokerLink
 from relayset.gateway._database import Database
-from relayset.gateway._tables import OutboxRow, SheetRow, StudyRow, now
+from relayset.gateway._linetests import in_state
+from relayset.gateway._tables import (
+    AcceptanceRow,
+    InstrumentReportRow,
+    LineTestRow,
+    LineTestState,
+    OutboxRow,
+    SheetRow,
+    StudyRow,
+    now,
+)
 
 _log = logging.getLogger(__name__)
 
@@ -55,6 +66,23 @@ def _recorded(tx: Session) -> Iterator[Metric]:
     for severity, total in zip(("error", "warning", "info"), tx.execute(sums).one(), strict=True):
         findings.add_metric([severity], total or 0)
     yield findings
+    yield from _field_work(tx)
+
+
+def _field_work(tx: Session) -> Iterator[Metric]:
+    tests = GaugeMetricFamily("relayset_linetests", "Stored line tests.", labels=["state"])
+    for state in get_args(LineTestState):
+        tests.add_metric([state], tx.scalar(select(func.count(LineTestRow.id)).where(in_state(state))) or 0)
+    yield tests
+    oldest = tx.scalar(select(func.min(LineTestRow.created_at)).where(in_state("waiting")))
+    yield _gauge("linetest_wait_seconds", "How long the oldest line test has waited for its reduction.", _age(oldest))
+    accepted = tx.scalar(select(func.count(AcceptanceRow.id)))
+    yield _gauge("linetest_acceptances", "Results of line tests that were taken into cases.", accepted)
+
+    alarms = select(InstrumentReportRow.instrument, InstrumentReportRow.topic)
+    raised, cleared = (alarms.where(InstrumentReportRow.kind == kind) for kind in ("alarm_raised", "alarm_cleared"))
+    standing = tx.scalar(select(func.count()).select_from(raised.except_(cleared).subquery()))
+    yield _gauge("instrument_alarms_standing", "Unconfirmed switch-offs that nobody has cleared.", standing)
 
 
 def _gauge(name: str, meaning: str, value: float | None) -> Metric:

@@ -27,7 +27,7 @@ def log(tx: Session, actor: str, action: str, subject: str, case_id: int | None 
     return entry
 
 
-def announce(tx: Session, actor: str, action: str, subject: str, case_id: int, /, **detail: Fact) -> None:
+def announce(tx: Session, actor: str, action: str, subject: str, case_id: int | None, /, **detail: Fact) -> None:
     """Log it, and send it as a CloudEvent."""
     entry = log(tx, actor, action, subject, case_id, **detail)
     uid = uuid4().hex

@@ -19,6 +19,7 @@ from relayset.v1.jobs_pb2 import StudyJob
 
 _BATCH = 100
 _POLL_S = 1.0  # for rows that another process wrote
+_BUCKETS = {"cancel": _broker.CANCELLED_BUCKET, "stored": _broker.STORED_BUCKET}
 _log = logging.getLogger(__name__)
 
 
@@ -38,7 +39,7 @@ class Pump:
         """Some of each kind, so that neither a flood of events nor a full job queue holds up the others."""
         with self._database.read() as tx:
             oldest = select(OutboxRow).order_by(OutboxRow.id).limit(_BATCH)
-            kinds = ("cancel", "job", "event")
+            kinds = ("cancel", "job", "event", "stored")
             return [row for kind in kinds for row in tx.scalars(oldest.where(OutboxRow.kind == kind))]
 
     async def _send(self, rows: Sequence[OutboxRow]) -> bool:
@@ -66,8 +67,8 @@ class Pump:
         if row.kind == "event":
             headers["Content-Type"] = "application/cloudevents+json"
             await self._js.publish(_broker.EVENTS_PREFIX + row.topic, row.body or b"", headers=headers)
-        elif row.kind == "cancel":
-            await (await self._js.key_value(_broker.CANCELLED_BUCKET)).put(row.topic, b"1")
+        elif row.kind in _BUCKETS:
+            await (await self._js.key_value(_BUCKETS[row.kind])).put(row.topic, b"1")
         elif job := await asyncio.to_thread(self._job, row.topic):
             if not await self._holds_case(job.revision_id):
                 message = await asyncio.to_thread(self._archive.case_message, job.revision_id)

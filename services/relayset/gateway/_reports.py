@@ -8,13 +8,13 @@ from time import monotonic
 from google.protobuf.message import DecodeError
 from nats.aio.msg import Msg
 from nats.js import JetStreamContext
-from nats.js.api import AckPolicy, ConsumerConfig
 from nats.js.errors import NotFoundError
 from sqlalchemy.exc import SQLAlchemyError
 
 from relayset.gateway import _studies
 from relayset.gateway._archive import Archive
 from relayset.gateway._database import Database
+from relayset.gateway._queue import consume, holding
 from relayset.gateway._tables import StudyRow
 from relayset.grid._problems import Text
 from relayset.runtime import _broker, _logs, _metrics
@@ -22,9 +22,7 @@ from relayset.runtime._wire_case import read_problem
 from relayset.v1.jobs_pb2 import JobFailed, JobReport
 
 CONSUMER = "gateway"
-_ACK_WAIT_S = 10.0
 _ATTEMPTS = 5  # unless it is the database that fails
-_IDLE_POLLS = 5  # between looks at whether the broker still has the queue
 _UNREADABLE = Text(
     "The worker's result cannot be read. Check that all services have the same version.",
     "无法读取计算服务返回的结果。请检查各服务的版本是否一致。",
@@ -37,27 +35,7 @@ class Reports:
         self._database, self._archive, self._js = database, archive, js
 
     async def run(self) -> None:
-        config = ConsumerConfig(
-            durable_name=CONSUMER,
-            filter_subject=_broker.REPORTS_SUBJECT,
-            ack_policy=AckPolicy.EXPLICIT,
-            ack_wait=_ACK_WAIT_S,
-        )
-        await self._js.add_consumer(_broker.REPORTS_STREAM, config)
-        queue = await self._js.pull_subscribe_bind(CONSUMER, _broker.REPORTS_STREAM)
-        try:
-            while True:
-                for _ in range(_IDLE_POLLS):
-                    try:
-                        messages = await queue.fetch(1, timeout=1)
-                    except TimeoutError:
-                        continue
-                    for message in messages:
-                        await self._receive(message)
-                await queue.consumer_info()
-        finally:
-            with suppress(Exception):
-                await queue.unsubscribe()
+        await consume(self._js, CONSUMER, _broker.REPORTS_SUBJECT, self._receive)
 
     async def _receive(self, message: Msg) -> None:
         try:
@@ -68,18 +46,14 @@ class Reports:
             return
         started, code = monotonic(), "retried"
         with _logs.following(report.request_id):
-            work = asyncio.create_task(self._handle(report, message.metadata.num_delivered))
             try:
-                while not (await asyncio.wait([work], timeout=_ACK_WAIT_S / 4))[0]:
-                    await message.in_progress()
-                work.result()
+                await holding(message, self._handle(report, message.metadata.num_delivered))
                 await message.ack()
                 code = report.WhichOneof("event") or "unknown"
             except Exception:
                 _log.exception("report will be tried again", extra={"study_id": report.study_id})
                 await message.nak(delay=min(message.metadata.num_delivered, 30))
             finally:
-                work.cancel()
                 _metrics.observe("gateway", "job", "report", code, monotonic() - started, code == "retried")
 
     async def _handle(self, report: JobReport, delivery: int) -> None:

@@ -22,6 +22,8 @@ from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column, relationship
 
 StudyState: TypeAlias = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 SheetState: TypeAlias = Literal["calculated", "checked", "approved", "issued", "in_service", "superseded"]
+LineTestState: TypeAlias = Literal["waiting", "reduced", "refused"]
+Ending: TypeAlias = Literal["finished", "cancelled", "failed"]
 OPEN_STATES: tuple[StudyState, ...] = ("queued", "running")
 
 # SQLite numbers only a key whose type is spelt INTEGER, and that already has 64 bits.
@@ -209,6 +211,91 @@ class SignatureRow(Base):
     at: Mapped[datetime] = mapped_column(default=now)
 
 
+class LineTestRow(Base):
+    """Raw readings, as they arrived."""
+
+    __tablename__ = "linetests"
+    __table_args__ = (UniqueConstraint("created_by", "idempotency_key"),)
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    uid: Mapped[str] = mapped_column(unique=True)  # the public id; that of the guided test, where there was one
+    line: Mapped[str] = mapped_column(index=True)
+    other_line: Mapped[str]
+    instrument: Mapped[str | None]  # None for an upload
+    reference: Mapped[str]
+    ending: Mapped[Ending] = mapped_column(Text)
+    file: Mapped[str]
+    digest: Mapped[str]  # of the message
+    message: Mapped[bytes] = mapped_column(deferred=True)  # a LineTest, compressed with zlib
+    original: Mapped[bytes | None] = mapped_column(deferred=True)  # the uploaded file, likewise
+    idempotency_key: Mapped[str | None]
+    request_id: Mapped[str]
+    created_by: Mapped[str]
+    created_at: Mapped[datetime] = mapped_column(default=now)
+
+    reductions: Mapped[list["ReductionRow"]] = relationship(order_by="ReductionRow.id", lazy="selectin")
+    acceptances: Mapped[list["AcceptanceRow"]] = relationship(order_by="AcceptanceRow.id", lazy="selectin")
+
+    @property
+    def state(self) -> LineTestState:
+        return self.reductions[-1].state if self.reductions else "waiting"
+
+
+class ReductionRow(Base):
+    """What the reduction service answered. A refusal may be followed by another answer; a result is final."""
+
+    __tablename__ = "reductions"
+    __table_args__ = (
+        Index(
+            "one_result_of_a_test",
+            "linetest_id",
+            unique=True,
+            sqlite_where=text("state = 'reduced'"),
+            postgresql_where=text("state = 'reduced'"),
+        ),
+    )
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    linetest_id: Mapped[int] = mapped_column(ForeignKey("linetests.id"), index=True)
+    state: Mapped[Literal["reduced", "refused"]] = mapped_column(Text)
+    message: Mapped[bytes] = mapped_column(deferred=True)  # a ReduceResponse
+    errors: Mapped[int]
+    warnings: Mapped[int]
+    notes: Mapped[int]
+    created_at: Mapped[datetime] = mapped_column(default=now)
+
+
+class AcceptanceRow(Base):
+    """Who took a test's result into a case. `study` is that of the revision which carries it."""
+
+    __tablename__ = "acceptances"
+    __table_args__ = (UniqueConstraint("linetest_id", "case_id", "line"),)
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    linetest_id: Mapped[int] = mapped_column(ForeignKey("linetests.id"))
+    case_id: Mapped[int] = mapped_column(ForeignKey("cases.id"))
+    study_id: Mapped[int] = mapped_column(ForeignKey("studies.id"))
+    line: Mapped[str]
+    other_line: Mapped[str]  # empty where no coupling was taken
+    comment: Mapped[str]
+    created_by: Mapped[str]
+    created_at: Mapped[datetime] = mapped_column(default=now)
+
+    study: Mapped[StudyRow] = relationship(lazy="joined")
+
+
+class InstrumentReportRow(Base):
+    """A report of the instrument service that has been acted on, so that a repeat is not."""
+
+    __tablename__ = "instrument_reports"
+
+    id: Mapped[str] = mapped_column(primary_key=True)
+    kind: Mapped[Literal["ended", "alarm_raised", "alarm_cleared"]] = mapped_column(Text, index=True)
+    instrument: Mapped[str]
+    topic: Mapped[str]  # the id of the test or of the alarm
+    created_at: Mapped[datetime] = mapped_column(default=now)
+
+
 class LogRow(Base):
     __tablename__ = "log"
 
@@ -229,7 +316,7 @@ class OutboxRow(Base):
 
     id: Mapped[int] = mapped_column(_Serial, primary_key=True)
     uid: Mapped[str]  # the message's id
-    kind: Mapped[Literal["job", "cancel", "event"]] = mapped_column(Text)
-    topic: Mapped[str]  # the study's uid, or the event's `noun.verb`
+    kind: Mapped[Literal["job", "cancel", "event", "stored"]] = mapped_column(Text)
+    topic: Mapped[str]  # the study's uid, the event's `noun.verb`, or the id of an instrument's report
     body: Mapped[bytes | None]
     created_at: Mapped[datetime] = mapped_column(default=now)

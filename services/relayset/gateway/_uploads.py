@@ -40,8 +40,7 @@ def check_nesting(content: bytes) -> None:
             raise too_large(MAX_DEPTH, "levels of nesting", "层嵌套")
 
 
-def read_upload(content: bytes, file: str, limits: Limits) -> Upload:
-    """Raises `Refusal` beyond a limit, and `InputError` for a case with faults."""
+def check_size(content: bytes, limits: Limits) -> None:
     if len(content) > limits.upload_bytes:
         raise too_large(limits.upload_bytes, "bytes", "字节")
     if content.startswith(b"PK"):
@@ -54,7 +53,16 @@ def read_upload(content: bytes, file: str, limits: Limits) -> Upload:
                 raise too_large(limits.unpacked_bytes, "bytes when unpacked", "字节（解压后）")
     elif content[:1024].removeprefix(b"\xef\xbb\xbf").lstrip()[:1] in b"[{":
         check_nesting(content)
+
+
+def read_upload(content: bytes, file: str, limits: Limits) -> Upload:
+    """Raises `Refusal` beyond a limit, and `InputError` for a case with faults."""
+    check_size(content, limits)
     case = load_bytes(content, file)
     if sum(len(getattr(case, table)) for table in ROW_TYPES) > limits.rows:
         raise too_large(limits.rows, "rows in a case", "行（整个算例）")
+    return as_upload(case, file)
+
+
+def as_upload(case: Case, file: str) -> Upload:
     return Upload(file, case, revision_id(case), case_message(case).SerializeToString())

@@ -3,7 +3,7 @@
 from typing import Any
 
 from fastapi import Response
-from sqlalchemy import select
+from sqlalchemy import or_, select
 
 from relayset.gateway import _accounts
 from relayset.gateway._api._guard import Caller, Shared, anyone, needs, routes, unknown_caller
@@ -14,6 +14,8 @@ from relayset.gateway._roles import ROLES, account_name
 from relayset.gateway._tables import LogRow
 
 router = routes("access")
+
+_FIELD_WORK = ("linetests/", "guided-tests/", "instruments/")  # subjects that belong to no case, and that all may see
 
 
 @router.post("/sign-in", openapi_extra=anyone(), response_model=SignedIn)
@@ -55,7 +57,7 @@ def list_log(
     given = {"case_id": case, "subject": subject, "actor": actor, "action": action}
     query = select(LogRow).filter_by(**{name: value for name, value in given.items() if value is not None})
     if not caller.may("admin"):
-        query = query.where(LogRow.case_id.is_not(None))
+        query = query.where(or_(LogRow.case_id.is_not(None), *map(LogRow.subject.startswith, _FIELD_WORK)))
     with gateway.database.read() as tx:
         return window.of_rows(tx, query, LogRow.id, _entry, newest_first)
 

@@ -5,7 +5,17 @@ from typing import Any
 
 from fastapi import FastAPI
 
-from relayset.gateway._api import _access, _cases, _errors, _faults, _operations, _sheets, _studies
+from relayset.gateway._api import (
+    _access,
+    _cases,
+    _errors,
+    _faults,
+    _instruments,
+    _linetests,
+    _operations,
+    _sheets,
+    _studies,
+)
 from relayset.gateway._api._case_schema import case_schema
 from relayset.gateway._api._models import ProblemDetails
 from relayset.gateway._api._observer import Observer
@@ -37,15 +47,15 @@ class _App(FastAPI):
 def create_app(gateway: Gateway) -> FastAPI:
     app = _App(
         title="relayset",
-        summary="Cases, setting studies and setting sheets. `x-roles` lists the roles that may call each operation.",
+        summary="Cases, setting studies, sheets and line tests. `x-roles` lists the roles that may call an operation.",
         version=version("relayset"),
         docs_url=None,
         redoc_url=None,
         redirect_slashes=False,
-        lifespan=lambda _: gateway.link.running(),
+        lifespan=lambda _: gateway.running(),
     )
     app.state.gateway = gateway
-    for module in (_access, _cases, _faults, _studies, _sheets, _operations):
+    for module in (_access, _cases, _faults, _studies, _sheets, _linetests, _instruments, _operations):
         app.router.routes.extend(module.router.routes)
     for kind in _errors.EXPECTED:
         app.add_exception_handler(kind, _errors.answer)
@@ -79,8 +89,9 @@ def _statuses(path: str, method: str, operation: dict[str, Any]) -> list[str]:
     applies = {
         "400": body is not None,
         "403": guarded,
-        "404": "{" in path or (path, method) == ("/v1/studies", "post"),
-        "409": guarded and (method == "post" or path.startswith("/v1/studies/{study}/")),
+        "404": "{" in path or (path, method) == ("/v1/studies", "post") or path == "/v1/guided-tests",
+        "409": guarded
+        and (method == "post" or path.startswith("/v1/studies/{study}/") or path.endswith(("/result", "/report"))),
         "413": body is not None,
         "415": body is not None and len(body["content"]) > 1,
     }

@@ -5,13 +5,12 @@ from typing import Annotated, Any, Literal
 from anyio import to_thread
 from fastapi import Query, Request, Response
 from sqlalchemy import select
-from starlette.datastructures import UploadFile
 
-from relayset.documents._text import clean
 from relayset.formats._save import case_bytes
 from relayset.gateway import _cases
 from relayset.gateway._api._bodies import XLSX, ZIP, attachment, binary
 from relayset.gateway._api._errors import described
+from relayset.gateway._api._files import file_body, received
 from relayset.gateway._api._guard import Caller, Language, Shared, needs, routes
 from relayset.gateway._api._models import (
     LINE,
@@ -32,14 +31,12 @@ from relayset.gateway._api._negotiation import JSON
 from relayset.gateway._api._paging import NewestFirst, Page, Paging
 from relayset.gateway._diff import changes
 from relayset.gateway._gateway import Gateway, off_loop
-from relayset.gateway._refusals import Refusal, refused_input
 from relayset.gateway._tables import CaseRow, RevisionRow
 from relayset.gateway._uploads import Upload, read_upload
-from relayset.grid._problems import Lang, Text
+from relayset.grid._problems import Lang
 
 router = routes("cases")
 
-_FORM = "multipart/form-data"
 _FORMATS = {
     "json": JSON,
     "xlsx": XLSX,
@@ -52,16 +49,7 @@ _CASE_JSON = {
     "description": "A CaseContent. As in a file, names may also be Chinese, and numbers may carry their units.",
 }
 _CONTENT = {"schema": {"$ref": "#/components/schemas/CaseContent"}}
-_FILE = {"type": "string", "format": "binary", "description": "A workbook, a zip of CSV files, JSON or YAML."}
-_UPLOAD = needs("engineer") | {
-    "requestBody": {
-        "required": True,
-        "content": {
-            _FORM: {"schema": {"type": "object", "properties": {"file": _FILE}, "required": ["file"]}},
-            JSON: {"schema": _CASE_JSON},
-        },
-    }
-}
+_UPLOAD = needs("engineer") | file_body("A workbook, a zip of CSV files, JSON or YAML.", _CASE_JSON)
 _AGAIN: dict[int | str, dict[str, Any]] = {200: {"model": Uploaded, "description": "It was there already."}}
 
 
@@ -112,29 +100,8 @@ async def add_revision(
 
 
 async def _upload(request: Request, gateway: Gateway) -> Upload:
-    kind = request.headers.get("content-type", "").partition(";")[0].strip().lower()
-    if kind == JSON:
-        file, content = "case.json", await request.body()
-    elif kind == _FORM:
-        file, content = await _form_file(request)
-    else:
-        en, zh = f"Send {_FORM} with a part named file, or {JSON}.", f"请使用 {_FORM}（字段名 file）或 {JSON}。"
-        raise Refusal(415, "unsupported_media_type", en, zh)
-    request.state.file = file
+    file, content = await received(request, "case")
     return await off_loop(gateway.parsing, lambda: read_upload(content, file, gateway.limits))
-
-
-async def _form_file(request: Request) -> tuple[str, bytes]:
-    async with request.form(max_files=1, max_fields=10) as form:
-        part = form.get("file")
-        if not isinstance(part, UploadFile):
-            raise refused_input(
-                Text("The form holds no file.", "表单中没有文件。"),
-                Text("Send it as curl -F file=@grid.xlsx does.", "请按 curl -F file=@电网.xlsx 的方式上传。"),
-                "file",
-            )
-        name = (part.filename or "").replace("\\", "/").rpartition("/")[2]
-        return clean(name)[-200:] or "case", await part.read()
 
 
 def _uploaded(response: Response, upload: Upload, lang: Lang, row: RevisionRow, new: bool) -> Uploaded:

@@ -15,9 +15,9 @@ from starlette.requests import ClientDisconnect
 from relayset.documents._text import clean
 from relayset.gateway._api._models import InputProblem, ProblemDetails
 from relayset.gateway._api._negotiation import language
-from relayset.gateway._refusals import Refusal
+from relayset.gateway._refusals import Refusal, unavailable
 from relayset.grid._problems import InputError, Lang, Problem, Text
-from relayset.runtime._faults_client import Unavailable
+from relayset.runtime._grpc_client import Unavailable
 from relayset.runtime._logs import request_id
 
 PROBLEM = "application/problem+json"
@@ -56,7 +56,7 @@ def described(problems: Iterable[Problem], lang: Lang, file: str | None) -> list
 
 async def answer(request: Request, error: Exception) -> Response:
     lang, refusal = language(request), _refusal(error)
-    problems: Iterable[Problem] = ()
+    problems: Iterable[Problem] = refusal.problems
     if isinstance(error, InputError):
         problems = error.problems
     elif isinstance(error, RequestValidationError):
@@ -86,8 +86,7 @@ def _refusal(error: Exception) -> Refusal:
     if isinstance(error, Unavailable | OperationalError | PoolTimeout):
         _log.warning("a service does not answer", extra={"error": repr(error)})
         en, zh = ("short-circuit service", "短路计算服务") if isinstance(error, Unavailable) else ("database", "数据库")
-        said = (f"The {en} does not answer. Try again later.", f"{zh}无响应，请稍后重试。")
-        return Refusal(503, "unavailable", *said, {"Retry-After": "5"})
+        return unavailable(en, zh)
     _log.error("a request failed", exc_info=error)
     return Refusal(
         500,

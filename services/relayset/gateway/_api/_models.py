@@ -12,7 +12,7 @@ from relayset.grid._case import Function
 
 MAX_ID = 2**31 - 1
 LINE = r"^[^\x00-\x1f\x7f]*$"
-_LINES = r"^[^\x00-\x08\x0b\x0c\x0e-\x1f\x7f]*$"
+LINES = r"^[^\x00-\x08\x0b\x0c\x0e-\x1f\x7f]*$"
 _REVISION = r"^(latest|[1-9][0-9]{0,8}|[0-9a-f]{64})$"
 _REVISION_MEANS = "A revision's number, its `id`, or `latest`."
 _STUDY = r"^[0-9a-f]{32}$"
@@ -24,7 +24,7 @@ StudyId = Annotated[str, Path(pattern=_STUDY)]
 SerialFilter = Annotated[int | None, Query(ge=1, le=MAX_ID)]
 StudyFilter = Annotated[str | None, Query(pattern=_STUDY)]
 TextFilter = Annotated[str | None, Query(max_length=255, pattern=LINE)]
-CommentQuery = Annotated[str, Query(max_length=2000, pattern=_LINES)]
+CommentQuery = Annotated[str, Query(max_length=2000, pattern=LINES)]
 Key = Annotated[
     str | None,
     Header(
@@ -196,11 +196,11 @@ class SheetDetail(Sheet):
 
 
 class Comment(Body):
-    comment: str = Field("", max_length=2000, pattern=_LINES)
+    comment: str = Field("", max_length=2000, pattern=LINES)
 
 
 class Reason(Body):
-    comment: str = Field(min_length=1, max_length=2000, pattern=_LINES)
+    comment: str = Field(min_length=1, max_length=2000, pattern=LINES)
 
 
 class LogEntry(BaseModel):
