@@ -157,3 +157,38 @@ def test_the_workbook_shows_number_state_names_and_dates(api):
     assert printed()[0].startswith("Stale")
     api.advance(api.sheet(case))
     assert printed()[0] == "Superseded: do not use"
+
+
+def test_whoever_uploaded_the_data_does_not_sign_for_it(api):
+    case = ok(api.post("/cases", "admin", json=grid()))["case"]
+    api.finish(api.queue(case))
+    assert refusal(api.post(f"/sheets/{api.sheet(case)}/check", "admin")) == (403, "own_calculation")
+
+
+def test_nothing_is_signed_while_a_newer_revision_is_unstudied(api):
+    case = api.studied()
+    sheet = api.sheet(case, "R2")
+    api.upload(grid(15), case)
+    assert refusal(api.post(f"/sheets/{sheet}/check", "checker")) == (409, "unstudied")
+    api.finish(api.queue(case))
+    assert api.advance(sheet)["state"] == "in_service"
+
+
+def test_a_current_sheet_in_service_supersedes_a_later_stale_one(api):
+    case = api.studied()
+    first = api.sheet(case)
+    api.studied(grid(15), case)
+    api.advance(api.sheet(case), through="issue")
+    api.studied(grid(), case)
+    api.advance(first)
+    assert states(api, case) == [("in_service", False), ("superseded", False)]
+
+
+def test_what_would_be_ignored_is_refused(api):
+    case = api.studied()
+    for answer in (
+        api.post(f"/sheets/{api.sheet(case)}/withdraw", "approver", json={"comment": "  "}),
+        api.get("/sheets", case_id=case),
+        api.post("/cases", files={"file": ("case.json", b"{}")}, data={"name": "x"}),
+    ):
+        assert refusal(answer) == (422, "refused_input")

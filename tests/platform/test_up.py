@@ -65,8 +65,9 @@ def test_everything_listens_on_loopback_and_secrets_are_private(up):
         ("faults", DISTRICT, "--json"),
         ("faults", COUPLED / "case.json", "--faults", COUPLED / "faults.json", "--json"),
         ("equivalents", DISTRICT),
+        ("reduce", ROOT / "tests" / "reference" / "linetests" / "double-circuit" / "test.json", "--json"),
     ],
-    ids=["settings", "simplified", "buses", "listed", "equivalents"],
+    ids=["settings", "simplified", "buses", "listed", "equivalents", "reduce"],
 )
 def test_a_command_prints_the_same_through_the_platform(up, command):
     here, there = up.command(*command), up.command(*command, "--server", up.url, token=up.admin)

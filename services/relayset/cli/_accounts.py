@@ -48,8 +48,8 @@ def add_commands(commands: "_SubParsersAction[Any]", shared_flags: Callable[[Any
         if named:
             group.add_argument("name", metavar="NAME", help=t("the account", "账号"))
         where = t(
-            "the platform's data folder (default: the database in RELAYSET_DATABASE_URL)",
-            "平台的数据文件夹（默认使用 RELAYSET_DATABASE_URL 所指的数据库）",
+            "the platform's data folder, unless RELAYSET_DATABASE_URL is set",
+            "平台的数据文件夹（设置了 RELAYSET_DATABASE_URL 时以其为准）",
         )
         group.add_argument("--data", metavar="DIR", type=Path, help=where)
         shared_flags(made)
@@ -86,10 +86,9 @@ def add_commands(commands: "_SubParsersAction[Any]", shared_flags: Callable[[Any
 
 
 def run(options: Namespace, lang: Lang) -> int:
-    from relayset.gateway._config import database_url
-    from relayset.gateway._database import Database, data_url
+    from relayset.gateway._database import Database
 
-    with Database(data_url(options.data) if options.data else database_url()) as database:
+    with Database(_url(options)) as database:
         version = database.migrate()
         if options.command == "migrate":
             tell(f"数据库结构版本：{version}。" if lang == "zh" else f"The database has the schema {version}.")
@@ -100,6 +99,23 @@ def run(options: Namespace, lang: Lang) -> int:
         else:
             _change_token(database, options, lang)
     return 0
+
+
+def _url(options: Namespace) -> str:
+    """The database that `relayset up` would use. Only `migrate` and `user add` may start a new one."""
+    from relayset.gateway._config import database_url
+    from relayset.gateway._database import FILE_NAME, data_url
+    from relayset.gateway._refusals import refused_input
+    from relayset.grid._problems import Text
+    from relayset.runtime import _config
+
+    if not options.data or _config.text("DATABASE_URL"):
+        return database_url()
+    creates = options.command == "migrate" or (options.command, options.action) == ("user", "add")
+    if not creates and not (options.data / FILE_NAME).exists():
+        message = Text(f"{options.data} holds no database.", f"{options.data} 中没有数据库。")
+        raise refused_input(message, Text("Give the folder of `relayset up`.", "请给出 `relayset up` 的数据文件夹。"))
+    return data_url(options.data)
 
 
 def _change_user(database: "Database", options: Namespace, lang: Lang) -> None:

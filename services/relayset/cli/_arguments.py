@@ -150,6 +150,11 @@ def parse(arguments: Sequence[str], lang: Lang) -> argparse.Namespace:
         "--strict", action="store_true", help=t("exit with 1 if a finding is an error", "存在“错误”级问题时退出码为 1")
     )
 
+    stored = t(
+        "store and reduce it on this platform, with RELAYSET_TOKEN", "在此平台上保存并计算，令牌取自 RELAYSET_TOKEN"
+    )
+    reduce.add_argument("--server", metavar="URL", help=stored)
+
     check = command("check", "read a case and list what is wrong with it", "读入算例并列出其中的问题")
     check.add_argument("case", metavar="CASE", type=path, help=case_help)
 

@@ -25,7 +25,6 @@ def reduce(options: Namespace, lang: Lang) -> int:
     from relayset.documents._linetest_report import linetest_lines
     from relayset.documents._reduction_json import reduction_json
     from relayset.formats._linetest import load_linetest
-    from relayset.reduction import _reduce
 
     t = picker(lang)
     with Progress(t("Reading the record", "正在读入试验记录")):
@@ -33,7 +32,7 @@ def reduce(options: Namespace, lang: Lang) -> int:
     warn_of(test.warnings, lang)
     with OutputFolder(options.out, options.command, [options.test]) if options.out else nullcontext() as folder:
         with Progress(t("Reducing the test", "正在计算线路参数")):
-            reduction = _reduce.reduce(test)
+            reduction = _reduced(test, options, lang)
         if folder:
             _write_documents(test, reduction, folder, lang)
     if options.json:
@@ -43,6 +42,17 @@ def reduce(options: Namespace, lang: Lang) -> int:
     if folder:
         announce(folder, [(t("Test report", "试验报告"), REPORT), (t("Workbook", "工作簿"), WORKBOOK)], lang)
     return STRICT_FAILURE if options.strict and any(f.severity == "error" for f in reduction.findings) else 0
+
+
+def _reduced(test: LineTest, options: Namespace, lang: Lang) -> Reduction:
+    if not options.server:
+        from relayset.reduction._reduce import reduce
+
+        return reduce(test)
+    from relayset.cli._platform import Platform
+    from relayset.cli._remote import reduced
+
+    return reduced(Platform.from_environment(options.server, lang), options.test)
 
 
 def _write_documents(test: LineTest, reduction: Reduction, folder: OutputFolder, lang: Lang) -> None:

@@ -1,9 +1,11 @@
-"""The calculations of one case revision, done by a platform."""
+"""A command's calculations, done by a platform."""
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import asdict
+from hashlib import sha256
 from io import BytesIO
+from pathlib import Path
 from time import sleep
 from typing import Self, TypeVar
 from uuid import uuid4
@@ -18,10 +20,12 @@ from relayset.formats._parse import case_data
 from relayset.grid._case import Case
 from relayset.grid._faults import BusFaults, Equivalent, Fault, FaultResult
 from relayset.grid._problems import InputError, Text
+from relayset.grid._reduction import Reduction
 from relayset.grid._results import Settings
 from relayset.runtime import _wire_faults
+from relayset.runtime._wire_linetest import read_reduction
 from relayset.runtime._wire_settings import read_result
-from relayset.v1 import faults_pb2, settings_pb2
+from relayset.v1 import faults_pb2, linetests_pb2, settings_pb2
 
 _Message = TypeVar("_Message", bound=Message)
 
@@ -100,6 +104,19 @@ class Remote:
         answer = self._platform.call("GET", f"{self._path}/equivalents", headers=PROTOBUF)
         parts = _messages(faults_pb2.EquivalentsResponse, answer.content)
         return [_wire_faults.read_equivalent(entry) for part in parts for entry in part.equivalents]
+
+
+def reduced(platform: Platform, record: Path) -> Reduction:
+    """Upload a line test's file as it is. The same file is stored once for each account."""
+    content = record.read_bytes()
+    key = {"Idempotency-Key": f"command-{sha256(content).hexdigest()}"}
+    stored = platform.call("POST", "/linetests", files={"file": (record.name, content)}, headers=key).json()
+    path = f"/linetests/{stored['id']}"
+    if stored["state"] != "reduced":
+        platform.call("POST", f"{path}/reduce")
+    return read_reduction(
+        linetests_pb2.Reduction.FromString(platform.call("GET", f"{path}/result", headers=PROTOBUF).content)
+    )
 
 
 def _messages(kind: type[_Message], content: bytes) -> Iterator[_Message]:

@@ -6,11 +6,13 @@ from sqlalchemy import Select, select
 from sqlalchemy.orm import Session
 
 from relayset.documents._sheet import STATE_NAMES
+from relayset.gateway._cases import find_revision
 from relayset.gateway._entries import SheetContent
 from relayset.gateway._journal import Fact, announce
-from relayset.gateway._refusals import Refusal, not_found
+from relayset.gateway._refusals import Refusal, not_found, refused_input
 from relayset.gateway._roles import PLATFORM, Actor
-from relayset.gateway._tables import CaseRow, SheetRow, SheetState, SignatureRow, StudyRow, now
+from relayset.gateway._tables import CaseRow, RevisionRow, SheetRow, SheetState, SignatureRow, StudyRow, now
+from relayset.grid._problems import Text
 
 _BEFORE: dict[SheetState, SheetState] = {
     "checked": "calculated",
@@ -79,12 +81,12 @@ def advance(tx: Session, actor: Actor, sheet: SheetRow, state: SheetState, comme
     """Take the one step that leads to `state`. The caller has checked the actor's role."""
     if sheet.state != _BEFORE[state]:
         raise _wrong_state(sheet)
-    if state in ("checked", "approved") and actor.name == sheet.study.created_by:
+    if state in ("checked", "approved") and actor.name in (sheet.study.created_by, sheet.study.revision.created_by):
         raise Refusal(
             403,
             "own_calculation",
-            "Nobody checks or approves their own calculation. Ask a colleague.",
-            "计算人不能审核或批准自己的定值单，请交由他人办理。",
+            "Nobody checks or approves their own calculation, or one on data that they uploaded. Ask a colleague.",
+            "计算人和该版本数据的上传人不能审核或批准此定值单，请交由他人办理。",
         )
     # A sheet that went stale after it was issued may be in the relay already, and the record must be able to say so.
     if sheet.stale_study_id is not None and state != "in_service":
@@ -94,18 +96,34 @@ def advance(tx: Session, actor: Actor, sheet: SheetRow, state: SheetState, comme
             "A later study has changed this device's settings. Use its new sheet.",
             "后续计算已改变该装置的定值，请使用新的定值单。",
         )
+    if state != "in_service" and _unstudied(tx, sheet.case_id):
+        raise Refusal(
+            409,
+            "unstudied",
+            "The case has a newer revision, which may change this sheet. Run its study first.",
+            "算例已有更新的版本，可能改变此定值单。请先对其整定。",
+        )
     if state == "in_service":
         for other in siblings(tx, sheet):
-            if other.state == "in_service" or (other.id < sheet.id and other.stale_study_id is not None):
+            outdated = other.stale_study_id is not None and (other.id < sheet.id or sheet.stale_study_id is None)
+            if other.state == "in_service" or outdated:
                 _sign(tx, actor, other, "superseded", f"→ {sheet.number}", successor=sheet.id)
         tx.flush()  # before this sheet takes the one place in service
     _sign(tx, actor, sheet, state, comment)
+
+
+def _unstudied(tx: Session, case_id: int) -> bool:
+    """Whether the latest revision's content is other than that of the study which governs the sheets."""
+    governing = select(RevisionRow.content_id).join(StudyRow).where(RevisionRow.case_id == case_id, StudyRow.governs)
+    return tx.scalar(governing) != find_revision(tx, case_id).content_id
 
 
 def withdraw(tx: Session, actor: Actor, sheet: SheetRow, comment: str) -> None:
     """Supersede a sheet with no successor. What an approver has signed, only an approver takes back."""
     if sheet.state == "superseded":
         raise _wrong_state(sheet)
+    if not comment.strip():
+        raise refused_input(Text("The reason is blank.", "作废原因为空。"), Text("Give one.", "请填写。"), "comment")
     if sheet.state not in ("calculated", "checked") and not actor.may("approver"):
         en, zh = "Only an approver can withdraw an approved sheet.", "已批准的定值单只能由批准人作废。"
         raise Refusal(403, "forbidden", en, zh)

@@ -93,7 +93,7 @@ def _lines(case: Case, lang: Lang) -> Records:
             t("Angle (°)", "阻抗角 (°)"): Figure(degrees(phase(row.z1_ohm)), 1),
             "Z0 (Ω)": _impedance(row.r0_ohm, row.x0_ohm),
             t("Load (A)", "最大负荷 (A)"): given(row.max_load_a),
-            t("Measured", "实测"): yes_no(row.measured, lang),
+            t("Measured", "实测"): " ".join(filter(None, (yes_no(row.measured, lang), row.origin))),
         }
 
 
@@ -110,7 +110,7 @@ def _mutuals(case: Case, lang: Lang) -> Records:
             t("Second line", "线路二"): section(row.line_b, row.b_start, row.b_end),
             "Z0m (Ω)": _impedance(row.r0m_ohm, row.x0m_ohm),
             t("Same tower", "同杆"): yes_no(row.same_tower, lang),
-            t("Measured", "实测"): yes_no(row.measured, lang),
+            t("Measured", "实测"): " ".join(filter(None, (yes_no(row.measured, lang), row.origin))),
         }
 
 

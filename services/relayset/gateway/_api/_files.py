@@ -43,5 +43,11 @@ async def _form_file(request: Request, stem: str) -> tuple[str, bytes]:
                 Text("Send it as curl -F file=@FILE does.", "请按 curl -F file=@文件 的方式上传。"),
                 "file",
             )
+        for other in form.keys() - {"file"}:
+            raise refused_input(
+                Text("The form takes only the part named file.", "表单只接受名为 file 的部分。"),
+                Text("Give anything else in the query.", "其他内容请放在查询参数中。"),
+                clean(other)[:100],
+            )
         name = (part.filename or "").replace("\\", "/").rpartition("/")[2]
         return clean(name)[-200:] or stem, await part.read()

@@ -7,13 +7,14 @@ from fastapi import APIRouter, Depends, Query, Request, Response
 from fastapi.routing import APIRoute
 from starlette.types import Message
 
+from relayset.documents._text import clean
 from relayset.gateway._api._negotiation import language
 from relayset.gateway._config import MAX_BODY_BYTES
 from relayset.gateway._gateway import Gateway
-from relayset.gateway._refusals import Refusal
+from relayset.gateway._refusals import Refusal, refused_input
 from relayset.gateway._roles import Actor, Role
 from relayset.gateway._uploads import check_nesting, too_large
-from relayset.grid._problems import Lang
+from relayset.grid._problems import Lang, Text
 
 _FORM_BYTES = 16_384  # what multipart adds to a file
 
@@ -44,6 +45,7 @@ class _Guarded(APIRoute):
                 _admit(request.state.actor, roles, gateway)
             else:
                 gateway.sign_ins_by_address.spend(address(request))
+            _refuse_unknown_query(request, self.path_format)
             if upload:
                 return await handler(_bounded(request, gateway.limits.upload_bytes, _FORM_BYTES))
             request = _bounded(request, MAX_BODY_BYTES if roles else _FORM_BYTES)
@@ -51,6 +53,17 @@ class _Guarded(APIRoute):
             return await handler(request)
 
         return guarded
+
+
+def _refuse_unknown_query(request: Request, path: str) -> None:
+    """A misspelt filter would otherwise list everything."""
+    if not request.query_params:
+        return
+    described = request.app.openapi()["paths"][path][request.method.lower()].get("parameters", ())
+    known = sorted(parameter["name"] for parameter in described if parameter["in"] == "query")
+    for name in sorted(request.query_params.keys() - set(known)):
+        cure = Text(f"It takes: {', '.join(known)}.", f"可用参数：{'、'.join(known)}。")
+        raise refused_input(Text("This route has no such parameter.", "该接口没有此参数。"), cure, clean(name)[:100])
 
 
 async def _identify(request: Request, gateway: Gateway) -> Actor:

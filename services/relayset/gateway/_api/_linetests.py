@@ -5,10 +5,10 @@ from typing import Any
 
 from anyio import to_thread
 from fastapi import Request, Response
-from relayset.documents._linetest_report import linetest_report
 from sqlalchemy import select
 
 from relayset.documents._json import encode
+from relayset.documents._linetest_report import linetest_report
 from relayset.documents._reduction_json import reduction_json
 from relayset.formats._linetest import linetest_data, load_linetest_bytes
 from relayset.gateway import _linetests
