@@ -48,7 +48,7 @@ class Desk:
     def begin(self, *faults, **fields):
         """Up to the confirmation of the first step, at one frequency."""
         self.bench.faults.update(faults)
-        self.start(**{"frequencies_hz": [45]} | fields)
+        self.start(**{"frequencies_hz": [50]} | fields)
         self.confirm(0)
         self.confirm(1)
 

@@ -37,6 +37,13 @@ def fill_disk(monkeypatch):
 
 
 @either_driver
+def test_a_test_that_must_not_run_or_cannot_be_reduced_is_refused_at_the_start(desk):
+    earthed = {"method": "PHASING_METHOD_INSULATION", "phase": "PHASE_A", "far_open": 0, "far_earthed": 0}
+    with pytest.raises(InputError) as caught:
+        desk.start(header={"line": "L1", "length_km": 30, "phasing": [earthed]}, frequencies_hz=[45])
+    assert [problem.field for problem in caught.value.problems] == ["header.phasing", "frequencies_hz"]
+
+
 def test_nothing_is_switched_on_out_of_turn(desk):
     test = desk.start()
     assert {"4.2", "10.1.4"} <= {condition.clause for condition in test.preconditions}
@@ -51,7 +58,7 @@ def test_nothing_is_switched_on_out_of_turn(desk):
 
 
 def test_repeated_confirmations_switch_on_once(desk):
-    desk.start(frequencies_hz=[45])
+    desk.start(frequencies_hz=[50])
     desk.confirm(0)
     with ThreadPoolExecutor(8) as pool:
         assert sum(pool.map(desk.confirm, [1] * 16)) == 1

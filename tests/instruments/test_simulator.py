@@ -64,7 +64,7 @@ def test_pick_up_spoils_a_reading_at_the_system_frequency_only(desk):
 @pytest.mark.parametrize("desk", ["modbus"], indirect=True)
 def test_field_mistakes_show_in_the_readings(desk):
     desk.bench.faults |= {"reversed_ct", "far_end_earthed"}
-    (reading,) = run(desk, ["zero_open"], frequencies_hz=[45]).measurements
+    reading, _ = run(desk, ["zero_open"], frequencies_hz=[45, 55]).measurements
     assert 3 * reading.u[0] / reading.i[0] == pytest.approx(-30 * (0.3 + 1.25j * 0.9), rel=2e-3)
 
 

@@ -165,3 +165,48 @@ def test_phase_identification(method, far_open, far_earthed, outcome):
     test = replace(GOOD, phasing=(Phasing(method=method, phase="b", far_open=far_open, far_earthed=far_earthed),))
     assert [verdict.outcome for verdict in reduce(test).phasing] == [outcome]
     assert bool(kinds(test, "error")) == (outcome != "correct")
+
+
+def scaled(test, rows, u=1.0, i=1.0):
+    for row in rows:
+        one = test.measurements[row]
+        test = changed(test, row, u=tuple(u * value for value in one.u), i=tuple(i * value for value in one.i))
+    return test
+
+
+@pytest.mark.parametrize(
+    ("test", "kind"),
+    [
+        (scaled(GOOD, [6], i=0.5), "frequencies_disagree"),
+        (scaled(GOOD, [0], i=0.8), "frequencies_disagree"),
+        (scaled(GOOD, [2, 3, 6, 7], i=1 / 3), "implausible"),
+        (scaled(GOOD, [2, 6], i=10), "implausible"),
+        (scaled(GOOD, [0, 1, 4, 5], u=math.sqrt(3)), "implausible"),
+        (scaled(GOOD, range(8), i=5), "implausible"),
+        (record(Model(43), tests=SINGLE[2:], length_km=430), "implausible"),
+        (
+            changed(GOOD, 1, i=tuple(k * i for k, i in zip((1, 0.5, 1), GOOD.measurements[1].i, strict=True))),
+            "current_unbalance",
+        ),
+    ],
+    ids=["one range", "one ratio", "one phase", "tenfold", "between phases", "every CT", "length", "one CT"],
+)
+def test_a_wrong_ratio_or_factor_is_an_error(test, kind):
+    assert kind in kinds(test, "error")
+
+
+def test_one_phase_left_earthed_in_the_zero_sequence_open_test():
+    short = GOOD.measurements[2]
+    assert "left earthed" in one(changed(GOOD, 3, i=(0.6 * short.i[0],)))[1]
+
+
+@pytest.mark.parametrize(("cable_km", "severity"), [(0.5, "info"), (20, "error")])
+def test_a_mixed_line_passes_for_uniform_only_while_its_cable_is_short(cable_km, severity):
+    sections = (Section(kind="overhead", length_km=4 * cable_km), Section(kind="cable", length_km=cable_km))
+    assert "mixed_line" in kinds(record(Model(4 * cable_km), cable(cable_km), sections=sections), severity)
+
+
+def test_the_two_phase_tests_must_agree_with_the_single_circuit():
+    test = record(Model(43), tests=SINGLE + DOUBLE)
+    assert kinds(test, "error", "warning") == set()
+    assert kinds(scaled(test, [4, 5, 12, 13], i=2), "error") == {"implausible"}

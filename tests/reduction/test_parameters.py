@@ -93,6 +93,8 @@ def test_one_section_of_a_mixed_line_is_solved(unknown):
 
     result = reduce(record(*parts, sections=tuple(section(*pair) for pair in enumerate(parts))))
     assert_recovers(result.parameters.section_positive, result.parameters.section_zero, parts[unknown])
+    chain = np.linalg.multi_dot([part.chain(50, 1) for part in parts])
+    assert result.parameters.zero.pi_z_ohm.imag == approx(chain[0, 3:].sum().imag, rel=1e-4)
     assert {finding.kind for finding in result.findings} >= {"mixed_line"}
     assert all(finding.severity == "info" for finding in result.findings)
 

@@ -71,18 +71,20 @@ def test_the_stated_noise_is_the_scatter():
     assert np.std([abs(tone.phasors[0]) for tone in tones]) == approx(tones[0].noise[0], rel=0.25)
 
 
-def recorded(hz=45, seconds=1.03, skew_s=0.0, dead=False):
+def recorded(hz=45, seconds=1.03, skew_s=0.0, dead=False, rail=1.0):
     """The model's record, with its zero-sequence short-circuit test at 45 Hz as a waveform."""
     test, rng, time_s = record(Model(43)), np.random.default_rng(0), np.arange(int(1600 * seconds)) / 1600
     (u,), (i,) = test.measurements[2].u, test.measurements[2].i
     samples = polluted(rng, time_s, np.array([u, i * np.exp(2j * np.pi * hz * skew_s)]), hz, 49.9)
+    samples = np.clip(samples, *(sign * rail * abs(samples).max(axis=0) for sign in (-1, 1)))
     samples[5:9, 0] = np.nan
     waveform = Waveform(time_s, (Channel("U", samples[:, 0]),), (Channel("I0", samples[:, 1] * (not dead), skew_s),))
     return changed(test, 2, u=(), i=(), waveform=waveform)
 
 
-def test_a_waveform_with_skew_and_missing_samples_gives_the_phasors_result():
-    result = reduce(recorded(skew_s=1e-4))
+@pytest.mark.parametrize("rail", [1.0, 0.9], ids=["whole", "clipped"])
+def test_a_waveform_with_skew_and_missing_samples_gives_the_phasors_result(rail):
+    result = reduce(recorded(skew_s=1e-4, rail=rail))
     assert result.parameters.zero.z_unbiased_ohm_per_km == approx(Model(43).z(0), rel=1e-4)
     assert (result.readings[2].pickup_ratio, result.readings[2].distortion_pct) == approx((10, 1), rel=0.02)
 
@@ -91,10 +93,12 @@ def test_a_waveform_with_skew_and_missing_samples_gives_the_phasors_result():
     ("change", "words"),
     [
         ({"hz": 55}, "channel U, I0 holds no tone"),
+        ({"rail": 0.4}, "clipped"),
+        ({"hz": 45.7}, "over 0.5 Hz|no tone"),
         ({"dead": True}, "channel I0 holds no tone"),
         ({"seconds": 0.05}, "lasts"),
     ],
 )
 def test_a_useless_waveform_is_named(change, words):
-    with pytest.raises(InputError, match=f"zero_short at 45 Hz: .*{words}"):
+    with pytest.raises(InputError, match=f"zero_short at 45 Hz: .*({words})"):
         reduce(recorded(**change))

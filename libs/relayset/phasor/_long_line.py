@@ -1,6 +1,7 @@
 """A uniform line with distributed parameters."""
 
 import cmath
+from collections.abc import Sequence
 from math import ceil, pi
 from typing import NamedTuple
 
@@ -80,3 +81,12 @@ def without_loads(
     if open_load is not None:
         own = (short * short_load - open_ * open_load) / (short_load - short - open_load + open_)
     return (short * (own + short_load) - own * short_load) / own, own
+
+
+def series_impedance(lines: Sequence[Line]) -> complex:
+    """Of the Π of several lines in a row: the voltage at one end for each ampere into a short circuit at the other."""
+    volts, amperes = 0j, 1 + 0j
+    for line in reversed(lines):
+        cosh = cmath.cosh(line.gamma * line.length_km)
+        volts, amperes = cosh * volts + line.pi_z * amperes, line.pi_z / line.zc**2 * volts + cosh * amperes
+    return volts

@@ -15,7 +15,7 @@ from relayset.phasor._components import Phasors
 Reals: TypeAlias = NDArray[np.float64]
 
 SAME_HZ = 0.5  # a test this near the power frequency is taken to be at it
-_SEARCH_HZ = (0.5, 1.5)  # how far off nominal the test tone and the pick-up may be
+SEARCH_HZ = (0.5, 1.5)  # how far off nominal the test tone and the pick-up may be
 _HARMONICS = (13, 25)
 _FASTEST_HZ = 12_800  # faster samples are averaged in blocks
 _MOST_SAMPLES = 40_000
@@ -47,7 +47,7 @@ def estimate(time_s: Reals, samples: Reals, test_hz: float, system_hz: float) ->
     fit = _Fit(time_s, samples, orders @ hz)
     for _ in range(_STEPS):
         step = np.clip(fit.step(orders), *np.array([-0.1, 0.1]) / np.ptp(time_s))
-        hz = np.clip(hz + step, *(np.array(nominal) + sign * np.array(_SEARCH_HZ[: len(hz)]) for sign in (-1, 1)))
+        hz = np.clip(hz + step, *(np.array(nominal) + sign * np.array(SEARCH_HZ[: len(hz)]) for sign in (-1, 1)))
         fit = _Fit(time_s, samples, orders @ hz)
         if abs(step).max() < 1e-9:
             break
@@ -79,7 +79,7 @@ def _searched(time_s: Reals, samples: Reals, nominal: list[float]) -> Reals:
     hz = np.array(nominal, float)
     every = slice(None, None, max(1, int(1 / (8 * max(nominal) * np.median(np.diff(time_s))))))
     for k in reversed(range(len(hz))):
-        reach = min(_SEARCH_HZ[k], 0.4 * np.ptp(nominal)) if len(hz) == 2 else _SEARCH_HZ[k]
+        reach = min(SEARCH_HZ[k], 0.4 * np.ptp(nominal)) if len(hz) == 2 else SEARCH_HZ[k]
         trials = np.tile(hz, (2 * int(np.ceil(5 * reach * np.ptp(time_s))) + 1, 1))
         trials[:, k] += np.linspace(-reach, reach, len(trials))
         hz = min(trials, key=lambda trial: _Fit(time_s[every], samples[every], trial).squares.sum())

@@ -3,12 +3,15 @@
 from collections.abc import Iterator
 
 from relayset.grid._linetest import TESTS, Test
+from relayset.grid._phasing import verdicts
 from relayset.grid._problems import InputError, Problem, Text
 from relayset.instruments._profile import Profile
 from relayset.instruments._roster import ID, ID_RULE, Driven
 from relayset.instruments._store import now
 from relayset.instruments._wording import PRECONDITIONS, WIRINGS
+from relayset.phasor._tones import SAME_HZ
 from relayset.runtime._wire_case import numbers, text_message, words
+from relayset.runtime._wire_linetest import read_linetest
 from relayset.v1 import instruments_pb2 as pb
 from relayset.v1 import linetests_pb2
 
@@ -90,8 +93,16 @@ def _request_problems(request: pb.StartTestRequest, system_hz: float) -> Iterato
         yield _problem(
             "header.length_km", "The length must be above 0, up to 5000 km.", "长度应大于 0 且不超过 5000 km。"
         )
-    if not 10 <= system_hz <= 100:
-        yield _problem("header.system_hz", "The system frequency must be 10 to 100 Hz.", "系统频率应为 10～100 Hz。")
+    if not 15 <= system_hz <= 70:
+        yield _problem("header.system_hz", "The system frequency must be 15 to 70 Hz.", "系统频率应为 15～70 Hz。")
+    for verdict in verdicts(read_linetest(header).phasing):
+        if verdict.outcome != "correct":
+            en, zh = verdict.message
+            yield _problem("header.phasing", f"{en} The line must not be energised (4.3).", f"{zh}不得加压（4.3）。")
+    offsets = [hz - system_hz for hz in request.frequencies_hz]
+    if offsets and (min(offsets) >= SAME_HZ or max(offsets) <= -SAME_HZ):
+        en = "Give the system frequency, or frequencies on both sides of it (9.1)."
+        yield _problem("frequencies_hz", en, "须为工频，或工频两侧各有频率点（9.1）。")
     if header.measurements:
         yield _problem("header.measurements", "A new test has no measurements.", "新建的试验不应带有测量数据。")
     elif header.ByteSize() > _HEADER_BYTES:

@@ -49,6 +49,10 @@ PRECONDITIONS = (
         ),
     ),
     (
+        "4.3, 5.3",
+        Text("Each phase has been identified at both ends, and its insulation is sound.", "各相已核对相别，绝缘良好。"),
+    ),
+    (
         "10.5",
         Text(
             "The tester is earthed to the substation's grid, not to a tower or an OPGW lead.",

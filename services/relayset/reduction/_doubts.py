@@ -1,13 +1,13 @@
 """What casts doubt on a result that could be worked out: Annex C, the length, and the design figures."""
 
 from collections.abc import Iterator, Sequence
-from math import pi, sqrt
+from math import pi
 from statistics import fmean
 
 from relayset.grid._linetest import Instrument, LineTest
 from relayset.grid._reduction import Notice, Parameters, Reading
-from relayset.phasor._long_line import light_angle
 from relayset.reduction._plan import Plan
+from relayset.reduction._plausibility import OVERHEAD_OHM, is_mixed, wave
 from relayset.reduction._uncertainty import ALLOWED
 from relayset.reduction._wording import named, notice
 
@@ -17,7 +17,6 @@ _MOST_DISTORTION_PCT, _MOST_UNBALANCE_PCT = 3.0, 1.0  # C.5
 _MOST_NOISE_PCT = 0.05
 _REPEATABLE = 0.02
 _USUAL_SPEED, _FASTEST, _SLOWEST_OVERHEAD = 0.98, 1.03, 0.88  # of light
-_OVERHEAD_OHM = 200.0  # a surge impedance that no cable has
 _OVERHEAD_X1, _CABLE_X1 = 0.47, (0.05, 0.35)  # Ω/km at 50 Hz
 _FROM_DESIGN = {"r1": 0.25, "x1": 0.1, "r0": 0.5, "x0": 0.3, "c1": 0.2, "c0": 0.3}
 
@@ -46,13 +45,13 @@ def of_equipment(test: LineTest, plan: Plan, readings: Sequence[Reading]) -> Ite
                 en = f"{name.en}: the {en} is {value:.2f} %, and must be under {most:g} %."
                 yield notice(kind, "error", "C.5", en, f"{name.zh}：{zh}为 {value:.2f}%，应小于 {most:g}%。")
         if (noise := reading.noise_pct or 0) > _MOST_NOISE_PCT:
-            en = f"{name.en}: noise or clipping leaves {noise:.2f} % of doubt. Raise the source, or record for longer."
+            en = f"{name.en}: noise leaves {noise:.2f} % of doubt. Raise the source, or record for longer."
             yield notice(
                 "noise",
-                "warning",
+                "error" if noise > 10 * _MOST_NOISE_PCT else "warning",
                 "C.4 d",
                 en,
-                f"{name.zh}：噪声或削顶带来 {noise:.2f}% 的不确定度，请加大电源或延长录波。",
+                f"{name.zh}：噪声带来 {noise:.2f}% 的不确定度，请加大电源或延长录波。",
             )
     for which, by_frequency in plan.items():
         for hz, rows in by_frequency.items():
@@ -79,27 +78,14 @@ def of_result(test: LineTest, found: Parameters) -> Iterator[Notice]:
             yield notice(
                 "incomplete", "warning", "4.4", en, f"缺少{zh}短路、开路试验，无法计算零序补偿系数和表 1 的参数。"
             )
-    if len({section.kind for section in test.sections}) > 1:
-        en = (
-            "The line is part overhead and part cable. Its values per km are those of a uniform line that "
-            "measures alike from this end."
-        )
-        yield notice(
-            "mixed_line",
-            "info",
-            "4.5",
-            en,
-            "本线路为架空线与电缆混合线路，单位长度参数是从本端看去等效的均匀线路的参数。",
-        )
 
 
 def _length(test: LineTest, found: Parameters) -> Iterator[Notice]:
     """The line's inductance and capacitance fix a wave's time along it, whatever length is stated."""
     if not found.positive:
         return
-    x, b = found.positive.z_ohm_per_km.imag, 1e-6 * found.positive.y_us_per_km.imag
-    speed, x_at_50 = light_angle(1, test.system_hz) / sqrt(x * b), x * 50 / test.system_hz
-    overhead, mixed = sqrt(x / b) > _OVERHEAD_OHM, len({section.kind for section in test.sections}) > 1
+    x, (speed, surge_ohm) = found.positive.z_ohm_per_km.imag, wave(found.positive, test.system_hz)
+    x_at_50, overhead, mixed = x * 50 / test.system_hz, surge_ohm > OVERHEAD_OHM, is_mixed(test)
     stated = f"{test.length_km:g} km"
     if speed > _FASTEST or (overhead and not mixed and speed < _SLOWEST_OVERHEAD and x_at_50 > _OVERHEAD_X1):
         implied = f"{test.length_km * _USUAL_SPEED / speed:.3g} km"
@@ -188,8 +174,8 @@ def _consistency(test: LineTest, found: Parameters) -> Iterator[Notice]:
         )
         yield notice(
             "implausible",
-            "warning",
+            "error" if ac < 0.6 * mean else "warning",
             "6.1",
             en,
-            f"交流电阻 {ac:.4g} Ω 小于直流电阻 {mean:.4g} Ω，请检查引线电阻和相位误差。",
+            f"交流电阻 {ac:.4g} Ω 小于直流电阻 {mean:.4g} Ω，请检查引线电阻、相位误差，以及功率是否为三相总和。",
         )

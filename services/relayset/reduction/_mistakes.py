@@ -9,6 +9,7 @@ from relayset.grid._linetest import LineTest
 from relayset.grid._problems import Problem, Text
 from relayset.grid._reduction import Reading
 from relayset.phasor._long_line import from_tests, light_angle
+from relayset.phasor._tones import SAME_HZ
 from relayset.reduction._plan import SYSTEMS, Plan, System, tests_of
 from relayset.reduction._readings import component, impedance, unbalance
 from relayset.reduction._wording import refusal
@@ -21,6 +22,11 @@ _ALIKE = 0.3
 _SLOWEST = {"positive": 0.7}  # of light, for a line of over a quarter wave; else 0.4
 _FASTEST = 1.1  # of light. An exchange adds a quarter turn to a phase that is at least this slow
 _SLOWEST_LINE = 0.3  # of light. A line that is merely slow can be past a quarter wave too
+_SHORT_RAD, _EARTHED = 0.2, 6.0  # on so short a line, an open test reads far more than 6 times the short one
+_AT_SYSTEM = (
+    "Mend it, and repeat the test. At the system frequency, pick-up can leave the same mark (4.6.2).",
+    "请改正后重测。用工频测量时，工频感应也会造成同样的现象（4.6.2）。",
+)
 _REPEAT = ("Mend it, and repeat the test.", "请改正后重测。")
 
 _Mark = tuple[str | None, Text]  # the field at fault, and what is wrong
@@ -35,8 +41,13 @@ def mistakes(test: LineTest, plan: Plan, readings: Sequence[Reading]) -> list[Pr
                 if short not in marks and open_ not in marks:
                     found = _between_tests(system, readings[short], readings[open_], test.length_km)
                     marks |= {(short, open_)[which]: mark for which, mark in found}
+
+    def cure(row: int) -> tuple[str, str]:
+        return _AT_SYSTEM if abs(readings[row].frequency_hz - test.system_hz) < SAME_HZ else _REPEAT
+
     return [
-        refusal(test.measurements[row], row + 1, field, *text, *_REPEAT) for row, (field, text) in sorted(marks.items())
+        refusal(test.measurements[row], row + 1, field, *text, *cure(row))
+        for row, (field, text) in sorted(marks.items())
     ]
 
 
@@ -110,6 +121,10 @@ def _between_tests(system: System, short: Reading, open_: Reading, length_km: fl
             yield 0, (None, Text(en, "读数与开路试验相同，末端未短接或未接地。"))
         return
     angles = [degrees(cmath.phase(z)) for z in (zs, zo)]
+    if light < _SHORT_RAD and all(0 < angle < _PASSIVE_DEG for angle in angles) and abs(zo) < _EARTHED * abs(zs):
+        en = "it is inductive and small, so the far end of one phase or more was left earthed."
+        yield 1, (None, Text(en, "阻抗呈感性且很小，末端至少有一相接地未拆除。"))
+        return
     line = from_tests(zs, zo, length_km, short.frequency_hz)
     under_quarter = light < _UNDER_QUARTER_RAD.get(system, 0.7)
     phase = line.gamma.imag * length_km

@@ -1,59 +1,29 @@
 """Clause 5: the tests that come before the parameters, and what they mean for the choice of frequency (4.6)."""
 
 from collections.abc import Iterator
-from typing import Literal
 
-from relayset.grid._linetest import LineTest, Phasing
+from relayset.grid._linetest import LineTest
+from relayset.grid._phasing import verdicts
 from relayset.grid._problems import Text
-from relayset.grid._reduction import Notice, Verdict
+from relayset.grid._reduction import Notice
 from relayset.phasor._tones import SAME_HZ
 from relayset.reduction._plan import Plan, used
 from relayset.reduction._wording import notice
 
-_Outcome = Literal["correct", "crossed_or_broken", "earthed_or_crossed", "broken", "earthed"]
-
-# The standard says only "zero" and "none".
-_NO_CURRENT_A, _NO_CURRENT_SHARE = 0.001, 0.05
-_NO_INSULATION_MOHM = 0.05
+# The standard gives none of these.
+_POOR_INSULATION_MOHM = 1.0
 _NO_INDUCTION = {"voltage_earthed": 1.0, "voltage_open": 1.0, "current": 0.01}
 _SAFE_V = 36.0
 
-_MEANING: dict[_Outcome, Text] = {
-    "correct": Text("is the same at both ends, whole and insulated.", "两端相别一致，无断线，无接地。"),
-    "crossed_or_broken": Text(
-        "is labelled differently at the far end, or is broken.", "两端相别标识不一致，或线路有断开点。"
-    ),
-    "earthed_or_crossed": Text(
-        "is labelled differently at the far end, or is earthed on the way.", "两端相别标识不一致，或沿线有接地点。"
-    ),
-    "broken": Text("is broken.", "线路有断开点。"),
-    "earthed": Text("is earthed on the way.", "沿线有接地点。"),
-}
-
-
-def verdicts(test: LineTest) -> Iterator[Verdict]:
-    currents = [value for row in test.phasing if row.method == "dc" for value in (row.far_open, row.far_earthed)]
-    for row in test.phasing:
-        outcome = _outcome(row, max(_NO_CURRENT_A, _NO_CURRENT_SHARE * max(currents, default=0)))
-        letter, meaning = row.phase.upper(), _MEANING[outcome]
-        message = Text(f"Phase {letter} {meaning.en}", f"{letter} 相{meaning.zh}")
-        yield Verdict(method=row.method, phase=row.phase, outcome=outcome, message=message)
-
-
-def _outcome(row: Phasing, no_current_a: float) -> _Outcome:
-    if row.method == "dc":  # 5.3.1
-        if row.far_open > no_current_a:
-            return "earthed"
-        return "correct" if row.far_earthed > no_current_a else "crossed_or_broken"
-    if row.far_open < _NO_INSULATION_MOHM:  # 5.3.2
-        return "earthed_or_crossed"
-    return "correct" if row.far_earthed < _NO_INSULATION_MOHM else "broken"
-
 
 def notices(test: LineTest, plan: Plan) -> Iterator[Notice]:
-    for verdict in verdicts(test):
+    for row, verdict in zip(test.phasing, verdicts(test.phasing), strict=True):
         if verdict.outcome != "correct":
             yield notice("phasing", "error", "5.3.1" if verdict.method == "dc" else "5.3.2", *verdict.message)
+        elif row.method == "insulation" and row.far_open < _POOR_INSULATION_MOHM:
+            letter, value = row.phase.upper(), f"{row.far_open:g} MΩ"
+            en, zh = f"Phase {letter} has an insulation of only {value}.", f"{letter} 相绝缘电阻仅 {value}。"
+            yield notice("insulation", "warning", "5.3.2", en, zh)
     done = {row.kind for row in test.induced}
     lacking = [
         name
@@ -62,12 +32,13 @@ def notices(test: LineTest, plan: Plan) -> Iterator[Notice]:
             (Text("induced current", "感应电流"), "current" in done),
             (Text("insulation", "绝缘电阻"), any(row.method == "insulation" for row in test.phasing)),
             (Text("identification of all three phases", "三相核相"), {row.phase for row in test.phasing} >= set("abc")),
+            (Text("DC resistance, which checks the AC one", "直流电阻（用于核对交流电阻）"), test.dc),
         )
         if not present
     ]
     if lacking:
         en, zh = ", ".join(name.en for name in lacking), "、".join(name.zh for name in lacking)
-        yield notice("not_recorded", "info", "4.3", f"The record lacks: {en}.", f"记录中缺少：{zh}。")
+        yield notice("not_recorded", "info", "4.3, 4.4", f"The record lacks: {en}.", f"记录中缺少：{zh}。")
     highest = max((row.ac + abs(row.dc or 0) for row in test.induced if row.kind != "current"), default=0)
     if highest > _SAFE_V:
         en = f"The induced voltage reaches {highest:.4g} V. Change the wiring only with both ends earthed."

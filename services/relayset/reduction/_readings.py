@@ -5,11 +5,12 @@ from dataclasses import replace
 from math import hypot, pi
 
 import numpy as np
+from numpy.typing import NDArray
 
 from relayset.grid._linetest import Measurement, Test
 from relayset.grid._problems import InputError
 from relayset.grid._reduction import Reading
-from relayset.phasor._tones import estimate
+from relayset.phasor._tones import SAME_HZ, SEARCH_HZ, estimate
 from relayset.reduction._wording import refusal
 
 CLAUSES: dict[Test, str] = {
@@ -24,6 +25,7 @@ CLAUSES: dict[Test, str] = {
     "coupling_capacitance": "8.4.1",
     "coupling_inductance": "8.4.2",
 }
+_MOST_CLIPPED = {False: 0.4, True: 0.15}  # of the samples, by whether the test is at the system frequency
 _LEAST_SIGNAL = 20.0  # times its own standard uncertainty
 
 
@@ -63,12 +65,29 @@ def reading(measurement: Measurement, row: int, system_hz: float) -> Reading:
     return replace(found, z_ohm=impedance(test, found.u, found.i), unbalance_pct=unbalance_pct)
 
 
+def _clipped(samples: NDArray[np.float64]) -> NDArray[np.bool_]:
+    """[time, channel]: the samples on a rail, where a channel stays at its highest or lowest value more than once."""
+    found = np.zeros(samples.shape, bool)
+    for rail in (samples.max(axis=0), samples.min(axis=0)):
+        on = samples == rail
+        found |= on & ((on[1:] & on[:-1]).sum(axis=0) > 1) & (np.ptp(samples, axis=0) > 0)
+    return found
+
+
 def _from_waveform(found: Reading, measurement: Measurement, row: int, system_hz: float) -> Reading:
     assert measurement.waveform is not None
     waveform, count = measurement.waveform, len(measurement.waveform.u)
     every = (*waveform.u, *waveform.i)
     samples = np.stack([channel.samples for channel in every], axis=1)
-    whole = (abs(samples) < 1e12).all(axis=1)
+    whole = np.flatnonzero((abs(samples) < 1e12).all(axis=1))
+    clipped = _clipped(samples[whole])
+    # Without the pick-up's beat, clipping hides the same arc of every cycle.
+    most = _MOST_CLIPPED[abs(measurement.frequency_hz - system_hz) < SAME_HZ]
+    if clipped.any(axis=1).mean() > most:
+        name = every[int(clipped.sum(axis=0).argmax())].name
+        en, zh = f"channel {name} is clipped.", f"通道 {name} 削顶。"
+        raise InputError([refusal(measurement, row, "waveform", en, zh, "Use a larger range.", "请换用更大的量程。")])
+    whole = whole[~clipped.any(axis=1)]
     tone = estimate(waveform.time_s[whole], samples[whole], measurement.frequency_hz, system_hz)
     size = abs(tone.phasors)
     silent = [
@@ -82,6 +101,12 @@ def _from_waveform(found: Reading, measurement: Measurement, row: int, system_hz
             "请核对频率、文件、接线以及电源是否输出。",
         )
         raise InputError([refusal(measurement, row, "waveform", en, zh, *cure)])
+    if abs(tone.frequency_hz - measurement.frequency_hz) > 0.999 * SEARCH_HZ[0]:
+        en, zh = (
+            f"the tone is over {SEARCH_HZ[0]:g} Hz from this frequency.",
+            f"信号频率与此相差超过 {SEARCH_HZ[0]:g} Hz。",
+        )
+        raise InputError([refusal(measurement, row, "frequency_hz", en, zh, "Give the true one.", "请填写实际频率。")])
     phasors = tone.phasors * np.exp(-2j * pi * tone.frequency_hz * np.array([channel.skew_s for channel in every]))
     phasors *= abs(phasors[0]) / phasors[0]
     noise = tone.noise / size

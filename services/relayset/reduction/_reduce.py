@@ -1,9 +1,10 @@
 """A whole line test, reduced."""
 
 from relayset.grid._linetest import LineTest
+from relayset.grid._phasing import verdicts
 from relayset.grid._problems import InputError, Problem, Text
 from relayset.grid._reduction import Reading, Reduction
-from relayset.reduction import _doubts, _preliminaries, _record
+from relayset.reduction import _doubts, _plausibility, _preliminaries, _record
 from relayset.reduction._mistakes import mistakes
 from relayset.reduction._plan import Plan, plan_of
 from relayset.reduction._readings import reading
@@ -50,7 +51,13 @@ def _read(test: LineTest) -> tuple[Plan, list[Reading]]:
 
 def _reduced(test: LineTest, plan: Plan, readings: list[Reading]) -> Reduction:
     solution = Solution(test, plan, readings)
+    frequencies, annex_b = tuple(solution.frequencies()), tuple(solution.annex_b())
     findings = [
+        *_plausibility.of_currents(readings),
+        *_plausibility.of_frequencies(test, frequencies),
+        *_plausibility.of_double_circuit(frequencies),
+        *_plausibility.of_sizes(test, solution.parameters),
+        *_plausibility.of_mixed_line(test, solution.parameters, annex_b),
         *_doubts.of_result(test, solution.parameters),
         *_doubts.of_equipment(test, plan, readings),
         *_preliminaries.notices(test, plan),
@@ -59,8 +66,8 @@ def _reduced(test: LineTest, plan: Plan, readings: list[Reading]) -> Reduction:
         parameters=solution.parameters,
         uncertainty=uncertainty(test, plan, readings),
         readings=tuple(readings),
-        frequencies=tuple(solution.frequencies()),
-        annex_b=tuple(solution.annex_b()),
-        phasing=tuple(_preliminaries.verdicts(test)),
+        frequencies=frequencies,
+        annex_b=annex_b,
+        phasing=tuple(verdicts(test.phasing)),
         findings=tuple(sorted(findings, key=lambda finding: _SEVERITIES.index(finding.severity))),
     )

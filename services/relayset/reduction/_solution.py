@@ -1,6 +1,7 @@
 """From the impedances of a test to every parameter."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property
 from math import pi
 from statistics import fmean
@@ -8,7 +9,7 @@ from typing import NamedTuple
 
 from relayset.grid._linetest import LineTest, Section, ShortingLead, Test
 from relayset.grid._reduction import AtFrequency, Parameters, Quick, Reading, SequenceValues
-from relayset.phasor._long_line import Line, from_tests, without_loads
+from relayset.phasor._long_line import Line, from_tests, series_impedance, without_loads
 from relayset.reduction import _formulas
 from relayset.reduction._plan import SYSTEMS, Plan, System, tests_of, used
 
@@ -70,10 +71,8 @@ class Solution:
     @cached_property
     def parameters(self) -> Parameters:
         test, hz = self._test, self._test.system_hz
-        positive, zero = (
-            _formulas.sequence_values(self._lines(system), hz) if system in self.pairs else None
-            for system in SYSTEMS[:2]
-        )
+        sections = {system: self._section(system) for system in SYSTEMS[:2]}
+        positive, zero = (self._whole(system, section) for system, section in sections.items())
         capacitive, inductive = self._transfers("coupling_capacitance", 0), self._transfers("coupling_inductance", 1)
         short = _formulas.short_coupling(capacitive, inductive, test.length_km, hz) if capacitive or inductive else None
         two_phase = None
@@ -87,9 +86,23 @@ class Solution:
             coupling=two_phase or short,
             coupling_short=short if two_phase else None,
             dc=_formulas.dc_resistances(test.dc) if test.dc else None,
-            section_positive=self._section("positive"),
-            section_zero=self._section("zero"),
+            section_positive=sections["positive"],
+            section_zero=sections["zero"],
         )
+
+    def _whole(self, system: System, section: SequenceValues | None) -> SequenceValues | None:
+        """Where every section is known or solved, the series impedance is theirs in a row."""
+        if system not in self.pairs:
+            return None
+        values = _formulas.sequence_values(self._lines(system), self._test.system_hz)
+        if section is None:
+            return values
+        lines = [
+            _known_line(part, system, self._test.system_hz)
+            or Line(section.z_ohm_per_km, 1e-6 * section.y_us_per_km, part.length_km)
+            for part in self._test.sections
+        ]
+        return replace(values, pi_z_ohm=series_impedance(lines))
 
     def _transfers(self, name: Test, earth_leads: int) -> dict[float, complex]:
         """U / I of a test of 8.4. An earth lead that both circuits share adds to their mutual impedance."""

@@ -19,7 +19,7 @@ HEAD = Table(
         plain("line*", "id", "Line", "线路", "line_id line_name 线路名称 线路编号 被测线路", _IN_CASE),
         number("length_km*", "Length", "长度", (TINY, 1e4), "line_length 线路长度 全长"),
         number("length_pct", "Error of the length", "长度误差", _PERCENT),
-        quantity("system_hz", "System frequency", "工频", (10, 400), "系统频率", ("Blank: 50.", "留空为 50。")),
+        quantity("system_hz", "System frequency", "工频", (15, 70), "系统频率", ("Blank: 50.", "留空为 50。")),
         plain("other_line", "id", "Second circuit", "另一回线路", "II回线路 第二回线路", _IN_CASE),
         plain("date", "text", "Date", "试验日期", "test_date 日期 测试日期"),
         plain("crew", "text", "Crew", "试验人员", "试验单位 测试人员"),
