@@ -29,7 +29,7 @@ _C0_OVER_C1: _Ranges = ((0.35, 0.95), (0.25, 1.05))
 _UNBALANCE: _Ranges = ((0, 0.08), (0, 0.15))
 _STEADY: _Ranges = ((0, 0.02), (0, 0.05))
 _STEADY_WITH_EARTH: _Ranges = ((0, 0.08), (0, 0.3))  # earth and sheath paths do change with the frequency
-_ALIKE: _Ranges = ((0, 0.05), (0, 0.12))
+_ALIKE: _Ranges = ((0, 0.03), (0, 0.08))
 _UNIFORM_PCT: _Ranges = ((0, 0.5), (0, 2.0))
 
 
