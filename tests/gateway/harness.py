@@ -121,7 +121,8 @@ class Running:
     def __exit__(self, *_):
         self.http.close()
         self._server.should_exit = True
-        self._thread.join()
+        self._thread.join(120)
+        assert not self._thread.is_alive(), "the gateway did not stop"
         self.gateway.close()
         self._dead.close()
 

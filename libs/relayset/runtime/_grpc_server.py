@@ -19,6 +19,7 @@ from grpc_status import rpc_status
 
 from relayset.grid._problems import InputError, Problem
 from relayset.runtime import _config, _logs, _metrics
+from relayset.runtime._tasks import end
 from relayset.runtime._wire_case import problem_message
 
 MAX_REQUEST_BYTES = 64 << 20
@@ -54,9 +55,9 @@ def run_until(stop: Event, work: Coroutine[Any, Any, None]) -> None:
         task = asyncio.create_task(work)
         while not stop.is_set() and not task.done():
             await asyncio.wait([task], timeout=0.1)
-        task.cancel()
+        await end(task)
         with suppress(asyncio.CancelledError):
-            await task
+            task.result()
 
     asyncio.run(watch())
 

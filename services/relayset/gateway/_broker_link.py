@@ -14,6 +14,7 @@ from relayset.gateway._outbox import Pump
 from relayset.gateway._reports import Reports
 from relayset.gateway._sweeper import Sweeper
 from relayset.runtime._broker import Broker
+from relayset.runtime._tasks import end, together
 
 _log = logging.getLogger(__name__)
 
@@ -39,9 +40,7 @@ class BrokerLink:
             yield
         finally:
             self._database.on_commit = lambda: None
-            while not task.done():  # the NATS client can swallow a cancellation
-                task.cancel()
-                await asyncio.wait([task], timeout=0.2)
+            await end(task)
             if self._client:
                 with suppress(Exception):
                     await asyncio.wait_for(self._client.close(), 2)
@@ -61,8 +60,9 @@ class BrokerLink:
     async def _work(self, client: Client, wake: asyncio.Event) -> None:
         js = client.jetstream()
         await self._broker.prepare(js)
-        async with asyncio.TaskGroup() as tasks:
-            tasks.create_task(Pump(self._database, self._archive, js, wake).run())
-            tasks.create_task(Reports(self._database, self._archive, js).run())
-            tasks.create_task(InstrumentReports(self._database, js, self._on_linetest).run())
-            tasks.create_task(Sweeper(self._database, js, self._quiet_s).run())
+        await together(
+            Pump(self._database, self._archive, js, wake).run(),
+            Reports(self._database, self._archive, js).run(),
+            InstrumentReports(self._database, js, self._on_linetest).run(),
+            Sweeper(self._database, js, self._quiet_s).run(),
+        )

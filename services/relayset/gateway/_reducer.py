@@ -18,6 +18,7 @@ from relayset.runtime import _logs
 from relayset.runtime._grpc_client import Unavailable
 from relayset.runtime._grpc_server import MAX_REQUEST_BYTES
 from relayset.runtime._reduction_client import ReductionClient
+from relayset.runtime._tasks import end
 from relayset.runtime._wire_linetest import linetest_message
 
 _MAX_BYTES = MAX_REQUEST_BYTES - 1024  # a larger test would be turned away each time, and wait for ever
@@ -70,8 +71,7 @@ class Reducer:
         try:
             yield
         finally:
-            task.cancel()
-            await asyncio.wait([task])
+            await end(task)
             self.close()  # breaks off a call in hand, whose thread would keep the process alive
 
     async def _run(self) -> None:
