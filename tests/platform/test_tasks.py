@@ -1,6 +1,8 @@
-"""Loops end even where a cancellation is lost, as the NATS client can lose one."""
+"""A service stops even where a cancellation is lost, as the NATS client can lose one, or signals come in a burst."""
 
 import asyncio
+import subprocess
+import sys
 from contextlib import suppress
 
 import pytest
@@ -36,3 +38,16 @@ def test_ending_a_group_ends_every_member():
 
     ended = []
     assert asyncio.run(run()) == (True, 2)
+
+
+def test_a_signal_that_comes_while_the_stop_events_lock_is_held_does_not_deadlock():
+    script = """
+import signal
+from relayset.runtime._grpc_server import stop_event
+stop = stop_event()
+with stop._cond:
+    signal.raise_signal(signal.SIGTERM)
+    signal.raise_signal(signal.SIGTERM)
+print(stop.wait(60))
+"""
+    assert subprocess.run([sys.executable, "-c", script], capture_output=True, timeout=120).stdout.strip() == b"True"

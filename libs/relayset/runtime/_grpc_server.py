@@ -4,6 +4,7 @@ import asyncio
 import hmac
 import logging
 import signal
+from _thread import start_new_thread
 from collections.abc import Callable, Coroutine, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
@@ -40,11 +41,12 @@ class Refusal(Exception):
         self.code = code
 
 
-def stop_event() -> Event:
-    """Set by SIGTERM or Ctrl-C. Call it from the main thread."""
+def stop_event(*also: signal.Signals) -> Event:
+    """Set by SIGTERM, Ctrl-C or the signals in `also`. Call it from the main thread."""
     stop = Event()
-    for number in (signal.SIGTERM, signal.SIGINT):
-        signal.signal(number, lambda *_: stop.set())
+    for number in (signal.SIGTERM, signal.SIGINT, *also):
+        # A handler can interrupt whoever holds the event's lock, another handler too, so it must not take that lock.
+        signal.signal(number, lambda *_: start_new_thread(stop.set, ()))
     return stop
 
 

@@ -124,9 +124,8 @@ def _close_on(stop: Event, station: Station) -> None:
 
 def main() -> int:
     _logs.configure("instruments")
-    stop = stop_event()
-    if sys.platform != "win32" and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:
-        signal.signal(signal.SIGHUP, lambda *_: stop.set())  # a closed terminal must not leave a source on
+    hangs_up = sys.platform != "win32" and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN
+    stop = stop_event(signal.SIGHUP) if hangs_up else stop_event()  # a closed terminal must not leave a source on
     files = _config.text("INSTRUMENTS").split(os.pathsep)
     roster = load_roster(*(Path(file) for file in files if file))
     idle_s = _config.number("TEST_IDLE_S", 4 * 3600, 0.1)
