@@ -20,7 +20,8 @@ from relayset.formats._identity import revision_id
 from relayset.formats._parse import parse_case
 from relayset.grid import InputError
 from relayset.grid._faults import FAULT_TYPES, Fault
-from relayset.runtime._faults_client import FaultsClient, Unavailable
+from relayset.runtime._faults_client import FaultsClient
+from relayset.runtime._grpc_client import Unavailable
 from relayset.runtime._wire_case import case_message
 from relayset.runtime._wire_settings import read_result
 from relayset.settings._study import calculate

@@ -5,13 +5,13 @@ from math import sqrt
 
 import numpy as np
 
-from relayset.documents._faults_json import BASE_MVA
 from relayset.documents._figures import Figure, exact
 from relayset.documents._phasors import polar
 from relayset.documents._table import Cell, Table
 from relayset.documents._words import condition_text, fault_text, picker
 from relayset.grid._case import Case
 from relayset.grid._faults import BusFaults, Equivalent, Extreme, FaultResult
+from relayset.grid._impedances import BASE_MVA
 from relayset.grid._problems import Lang
 
 _CURRENT_HEADERS = [header for name in ("Ia", "Ib", "Ic", "3I0") for header in (f"{name} (A)", "(°)")]

@@ -7,8 +7,8 @@ import numpy as np
 from relayset.documents._json import document
 from relayset.documents._phasors import polar
 from relayset.grid._faults import BusFaults, Equivalent, Extreme, FaultResult
+from relayset.grid._impedances import BASE_MVA
 
-BASE_MVA = 100.0
 _CURRENTS = ("ia", "ib", "ic", "i0x3")
 _VOLTAGES = ("ua", "ub", "uc")
 

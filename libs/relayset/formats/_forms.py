@@ -7,9 +7,9 @@ from relayset.formats._numbers import in_range
 from relayset.formats._tables import RELAYS
 from relayset.formats._values import CellError, Ratio
 from relayset.grid._case import average_kv
+from relayset.grid._impedances import BASE_MVA
 from relayset.grid._validation._draft import Draft, Record
 
-BASE_MVA = 100.0
 AGREEMENT = 0.02  # two forms of one quantity may differ by this much, for rounding
 
 _PER_KM = tuple((f"{part}_ohm", f"{part}_ohm_per_km") for part in ("r1", "x1", "r0", "x0"))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 LIGHT_KM_PER_S = 299_792.458
 
-_FASTEST = 1.1  # of light, allowing for an error in the length
+FASTEST = 1.1  # of light, allowing for an error in the length
 _USUAL, _SLOWEST_LONG = 0.8, 0.33  # of light, on a line of over half a wavelength
 
 
@@ -67,7 +67,7 @@ def from_tests(short: complex, open_: complex, length_km: float, hz: float) -> L
     angle = cmath.atanh(short / zc)
     angle += 1j * pi * (angle.imag <= 0)
     light = light_angle(length_km, hz)
-    slower = angle + 1j * pi * max(0, ceil((light / _FASTEST - angle.imag) / pi))
+    slower = angle + 1j * pi * max(0, ceil((light / FASTEST - angle.imag) / pi))
     likelier = slower.imag * _SLOWEST_LONG <= light and slower.imag * angle.imag <= (light / _USUAL) ** 2
     gamma = (slower if likelier else angle) / length_km
     return Line(zc * gamma, gamma / zc, length_km)

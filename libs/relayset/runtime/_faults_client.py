@@ -15,8 +15,7 @@ from relayset.grid._case import Case
 from relayset.grid._faults import BusFaults, Equivalent, Fault, FaultResult
 from relayset.grid._survey import Answer, Survey
 from relayset.runtime import _config, _wire_faults, _wire_survey
-from relayset.runtime._grpc_client import Channel
-from relayset.runtime._grpc_client import Unavailable as Unavailable
+from relayset.runtime._grpc_client import Channel, Unavailable
 from relayset.runtime._wire_case import case_message
 from relayset.v1 import case_pb2
 from relayset.v1 import faults_pb2 as pb

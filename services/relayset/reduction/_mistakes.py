@@ -8,7 +8,7 @@ from statistics import median
 from relayset.grid._linetest import LineTest
 from relayset.grid._problems import Problem, Text
 from relayset.grid._reduction import Reading
-from relayset.phasor._long_line import from_tests, light_angle
+from relayset.phasor._long_line import FASTEST, from_tests, light_angle
 from relayset.phasor._tones import SAME_HZ
 from relayset.reduction._plan import SYSTEMS, Plan, System, tests_of
 from relayset.reduction._readings import component, impedance, unbalance
@@ -20,7 +20,6 @@ _PASSIVE_DEG = 91.0  # allowing for the instruments' phase error
 _UNDER_QUARTER_RAD = {"positive": 1.3}  # of light: such a line is usually under a quarter wave; else 0.7
 _ALIKE = 0.3
 _SLOWEST = {"positive": 0.7}  # of light, for a line of over a quarter wave; else 0.4
-_FASTEST = 1.1  # of light. An exchange adds a quarter turn to a phase that is at least this slow
 _SLOWEST_LINE = 0.3  # of light. A line that is merely slow can be past a quarter wave too
 _SHORT_RAD, _EARTHED = 0.2, 6.0  # on so short a line, an open test reads far more than 6 times the short one
 _AT_SYSTEM = (
@@ -127,10 +126,10 @@ def _between_tests(system: System, short: Reading, open_: Reading, length_km: fl
         return
     line = from_tests(zs, zo, length_km, short.frequency_hz)
     under_quarter = light < _UNDER_QUARTER_RAD.get(system, 0.7)
-    phase = line.gamma.imag * length_km
+    phase = line.gamma.imag * length_km  # an exchange adds a quarter turn to it
     if (
         max(map(abs, angles)) < _PASSIVE_DEG
-        and phase - pi / 2 > light / _FASTEST
+        and phase - pi / 2 > light / FASTEST
         and light < _SLOWEST.get(system, 0.4) * phase
     ):
         this, other = (f"{abs(z):.4g} Ω∠{angle:.0f}°" for z, angle in zip((zs, zo), angles, strict=True))
@@ -141,7 +140,7 @@ def _between_tests(system: System, short: Reading, open_: Reading, length_km: fl
             return
     wrong = [abs(angle) > _PASSIVE_DEG for angle in angles]
     passive = all(-1 < degrees(cmath.phase(value)) < _PASSIVE_DEG for value in (line.z, line.y))
-    if under_quarter and not (passive and phase * _SLOWEST_LINE < light < phase * _FASTEST):
+    if under_quarter and not (passive and phase * _SLOWEST_LINE < light < phase * FASTEST):
         wrong = [wrong[0] or angles[0] < -30, wrong[1] or angles[1] > 0]
     yield from ((which, _turned(reading)) for which, reading in enumerate((short, open_)) if wrong[which])
     if not any(wrong) and min(line.z.imag, line.y.imag) <= 0:

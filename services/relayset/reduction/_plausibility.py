@@ -10,7 +10,7 @@ from statistics import fmean
 from relayset.grid._linetest import LineTest
 from relayset.grid._reduction import AtFrequency, Notice, Parameters, Quick, Reading, SequenceValues
 from relayset.grid._results import Severity
-from relayset.phasor._long_line import light_angle
+from relayset.phasor._long_line import FASTEST, light_angle
 from relayset.reduction._plan import SYSTEMS
 from relayset.reduction._readings import unbalance
 from relayset.reduction._wording import named, notice
@@ -18,7 +18,6 @@ from relayset.reduction._wording import named, notice
 OVERHEAD_OHM = 200.0  # a surge impedance that no cable has
 
 _OVERHEAD_SPEED = 0.85  # of light, which no cable reaches
-_FASTEST = 1.1
 _RATIOS = ("Check the CT and VT ratios and the units.", "请核对 CT、PT 变比和单位。")
 
 # Each is the usual range, and then the possible one.
@@ -92,7 +91,7 @@ def of_double_circuit(frequencies: Sequence[AtFrequency]) -> Iterator[Notice]:
 
 def of_sizes(test: LineTest, found: Parameters) -> Iterator[Notice]:
     positive, zero, hz = found.positive, found.zero, test.system_hz
-    if zero and (speed := wave(zero, hz)[0]) > _FASTEST and (not positive or wave(positive, hz)[0] < 1.03):
+    if zero and (speed := wave(zero, hz)[0]) > FASTEST and (not positive or wave(positive, hz)[0] < 1.03):
         en = f"The zero-sequence wave would travel at {speed:.2f} of light's speed. Check the length. {_RATIOS[0]}"
         yield notice(
             "implausible", "error", "7.3.2", en, f"零序波速为光速的 {speed:.2f} 倍。请核对线路长度。{_RATIOS[1]}"

@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Mapping
 from math import isfinite
 
-from relayset.grid._case import Function
 from relayset.grid._coefficients import MEANINGS
-from relayset.grid._results import Finding, Setting, Severity
+from relayset.grid._results import Finding, Setting
 from relayset.grid._vector_group import windings
 from relayset.settings._caps import longest_reach
 from relayset.settings._context import Context, StageKey
+from relayset.settings._finding import finding
 from relayset.settings._neighbours import concerns
 from relayset.settings._scene import MOST_BARE_CIRCUITS
 from relayset.settings._transformers import backup_time
@@ -16,29 +16,6 @@ from relayset.settings._zone import Zone
 
 _MOST_NAMED = 12
 _FAR_BEYOND_RANGE = 2.0  # times `longest_reach_ohm`
-
-
-def finding(
-    kind: str,
-    severity: Severity,
-    cause: str,
-    clause: str,
-    key: tuple[str | None, Function | None, int | None] = (None, None, None),
-    other: str | None = None,
-    **facts: str | int | float,
-) -> Finding:
-    device, function, stage = key
-    return Finding(
-        kind=kind,
-        severity=severity,
-        device=device,
-        function=function,
-        stage=stage,
-        clause=clause,
-        cause=cause,
-        other=other,
-        facts=facts,
-    )
 
 
 def coefficients(context: Context) -> Iterator[Finding]:

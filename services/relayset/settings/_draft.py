@@ -17,6 +17,7 @@ from relayset.grid._results import (
     Trace,
 )
 from relayset.settings._extras import extras, swing_blocking
+from relayset.settings._finding import finding
 from relayset.settings._rules import ROMAN
 from relayset.settings._rules.common import after, given
 from relayset.settings._zone import Zone
@@ -76,21 +77,7 @@ class Draft:
         evidence: Evidence | None = None,
         **facts: str | int | float,
     ) -> None:
-        device, function, stage = self.key
-        self.findings.append(
-            Finding(
-                kind=kind,
-                severity=severity,
-                device=device,
-                function=function,
-                stage=stage,
-                clause=clause,
-                cause=cause,
-                other=other,
-                facts=facts,
-                evidence=evidence,
-            )
-        )
+        self.findings.append(finding(kind, severity, cause, clause, self.key, other, evidence, **facts))
 
     def follow(self, previous: Setting) -> None:
         """Reach never shrinks, and time grows by a step, even after a stage that is switched off."""

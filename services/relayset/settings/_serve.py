@@ -7,7 +7,8 @@ from threading import BoundedSemaphore
 import grpc
 
 from relayset.runtime import _config, _logs, _metrics
-from relayset.runtime._faults_client import FaultsClient, Unavailable
+from relayset.runtime._faults_client import FaultsClient
+from relayset.runtime._grpc_client import Unavailable
 from relayset.runtime._grpc_server import Refusal, Server, run_until, stop_event
 from relayset.settings._run import Run
 from relayset.settings._worker import Worker

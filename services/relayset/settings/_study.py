@@ -11,6 +11,7 @@ from relayset.grid._survey import FaultSource, Survey
 from relayset.grid._topology import groups
 from relayset.settings import _checks, _schedule
 from relayset.settings._context import Context, StageKey
+from relayset.settings._finding import finding
 from relayset.settings._first import first_stage
 from relayset.settings._last import Extra, Last
 from relayset.settings._scene import Scene
@@ -111,7 +112,7 @@ class _Study:
             stages = stages if pinned else stages[:2]
             cause, clause = "load_unchecked" if pinned else "no_load", "7.1.9" if zone.distance else "7.2.11.9 b"
             severity: Severity = "warning" if pinned else "error"
-            self._findings.append(_checks.finding("missing_data", severity, cause, clause, zone.key(3), zone.line.id))
+            self._findings.append(finding("missing_data", severity, cause, clause, zone.key(3), zone.line.id))
         return {zone.key(stage): zone for stage in stages}
 
     def _record(self, outcomes: Iterable[Outcome]) -> None:
@@ -123,7 +124,7 @@ class _Study:
         context = self.context
         findings = [*self._findings, *_checks.coefficients(context), *_checks.measurements(context)]
         findings += _checks.supply_transformers(context, self._solved)
-        distinct = {_order(finding): finding for finding in reversed(findings)}
+        distinct = {_order(found): found for found in reversed(findings)}
         keys = sorted(self._solved, key=lambda key: (key.device, FUNCTIONS.index(key.function), key.stage))
         return Settings(tuple(self._solved[key] for key in keys), tuple(distinct[key] for key in sorted(distinct)))
 
